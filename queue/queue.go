@@ -16,9 +16,10 @@ var ErrClosed = errors.New("queue: closed")
 // A Queue is a concurrent first-in, first-out queue. An enqueue happens before
 // the dequeue of its item, and the queue does not keep a dequeued item alive.
 //
-// The calls that take a context spin briefly and then park the goroutine. Given
-// an ended context they return ctx.Err() and do nothing. An error always means
-// that the item did not move.
+// The calls that take a context spin briefly and then park the goroutine. As on a
+// channel, the call that ends such a wait also moves the waiter's item. Given an
+// ended context they return ctx.Err() and do nothing. An error always means that
+// the item did not move.
 //
 // A batch keeps its order but is not atomic: to an observer each item is one operation.
 type Queue[T any] interface {

@@ -59,24 +59,20 @@ type Signal struct {
 	woken   uint32
 }
 
-// Reset prepares s, which must be new. The goroutine that will sleep calls it.
-func (s *Signal) Reset(context.Context) {
+// Sleep unlocks held and parks the goroutine until Wake. It returns false if ctx
+// ends first. s must be new, and a waker must find it under that lock.
+func (s *Signal) Sleep(ctx context.Context, held *Mutex) bool {
 	if rc11.Current() == nil {
 		s.outside = make(chan struct{})
 	}
+	held.Unlock()
+	return s.await(ctx)
 }
 
-// Wake ends the Sleep, now or when it comes. It happens before Sleep returns true.
-func (s *Signal) Wake() {
-	if t := rc11.Current(); t != nil {
-		t.Raise(intCell(&s.woken))
-		return
-	}
-	close(s.outside)
-}
+// AwaitWake waits for a Wake that is known to be coming, after Sleep returned false.
+func (s *Signal) AwaitWake() { s.await(context.Background()) }
 
-// Sleep parks the goroutine until Wake, and returns false if ctx ends first.
-func (s *Signal) Sleep(ctx context.Context) bool {
+func (s *Signal) await(ctx context.Context) bool {
 	if t := rc11.Current(); t != nil {
 		return t.AwaitRaised(ctx, intCell(&s.woken))
 	}
@@ -86,6 +82,15 @@ func (s *Signal) Sleep(ctx context.Context) bool {
 	case <-ctx.Done():
 		return false
 	}
+}
+
+// Wake ends the Sleep. It happens before Sleep returns true, or AwaitWake returns.
+func (s *Signal) Wake() {
+	if t := rc11.Current(); t != nil {
+		t.Raise(intCell(&s.woken))
+		return
+	}
+	close(s.outside)
 }
 
 // Go starts a goroutine, or from a model thread another.

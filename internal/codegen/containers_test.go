@@ -11,8 +11,8 @@ import (
 // Each probe may call into the library only on the slow paths that it names.
 func TestContainersFastPathsInline(t *testing.T) {
 	const (
-		spscSlow = `TryEnqueueBatch|TryDequeueBatch|NotifySole|awaitRoom|awaitItem`
-		ringSlow = `enqueueFrom|dequeueFrom|wake|awaitRoom|awaitItem`
+		spscSlow = `TryEnqueueBatch|TryDequeueBatch|NotifySole|Await`
+		ringSlow = `enqueueFrom|dequeueFrom|wake|Await`
 		tries    = "{ v, _ := q.TryDequeue(); q.TryEnqueue(v) }"
 		waits    = "{ v, _ := q.Dequeue(ctx); q.Enqueue(ctx, v) }"
 	)

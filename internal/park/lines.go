@@ -1,29 +1,20 @@
 package park
 
-import (
-	"unsafe"
+import "unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
-)
+// A waiter on an address needs nothing but its place.
+type waiter = Waiter[struct{}]
 
-// A waiter is one sleep of one goroutine.
-type waiter struct {
-	key        unsafe.Pointer
-	prev, next *waiter
-	queued     bool
-	signal     backend.Signal
+// lines has one line for each address that has waiters, so a crowd on one
+// address does not slow another.
+type lines []addressLine
+
+type addressLine struct {
+	key unsafe.Pointer
+	Line[struct{}]
 }
 
-// A line holds the waiters on one address, oldest first. It is never empty.
-type line struct {
-	key         unsafe.Pointer
-	first, last *waiter
-}
-
-// lines has one line for each address, so a crowd on one address does not slow another.
-type lines []line
-
-func (ls lines) find(key unsafe.Pointer) *line {
+func (ls lines) find(key unsafe.Pointer) *addressLine {
 	for i := range ls {
 		if ls[i].key == key {
 			return &ls[i]
@@ -32,59 +23,42 @@ func (ls lines) find(key unsafe.Pointer) *line {
 	return nil
 }
 
-func (ls *lines) add(w *waiter) {
-	w.queued = true
-	if l := ls.find(w.key); l != nil {
-		w.prev, l.last.next, l.last = l.last, w, w
-	} else {
-		*ls = append(*ls, line{w.key, w, w})
+func (ls *lines) add(key unsafe.Pointer, w *waiter) {
+	l := ls.find(key)
+	if l == nil {
+		*ls = append(*ls, addressLine{key: key})
+		l = &(*ls)[len(*ls)-1]
 	}
+	l.Append(w)
 }
 
-// remove reports whether w was still in its line.
-func (ls *lines) remove(w *waiter) bool {
-	if !w.queued {
+// remove reports whether w was still in the line for key.
+func (ls *lines) remove(key unsafe.Pointer, w *waiter) bool {
+	l := ls.find(key)
+	if l == nil || !l.Remove(w) {
 		return false
 	}
-	l := ls.find(w.key)
-	if w.prev == nil {
-		l.first = w.next
-	} else {
-		w.prev.next = w.next
-	}
-	if w.next == nil {
-		l.last = w.prev
-	} else {
-		w.next.prev = w.prev
-	}
-	w.prev, w.next, w.queued = nil, nil, false
-	if l.first == nil {
-		ls.drop(l)
-	}
+	ls.dropIfEmpty(l)
 	return true
 }
 
 // take removes the oldest waiter on key, or all of them, linked through next.
-func (ls *lines) take(key unsafe.Pointer, all bool) *waiter {
-	l := ls.find(key)
-	if l == nil {
-		return nil
+func (ls *lines) take(key unsafe.Pointer, all bool) (first *waiter) {
+	if l := ls.find(key); l != nil {
+		if all {
+			first = l.takeAll()
+		} else {
+			first = l.Take()
+		}
+		ls.dropIfEmpty(l)
 	}
-	first := l.first
-	if !all {
-		ls.remove(first)
-		return first
-	}
-	for w := first; w != nil; w = w.next {
-		w.queued = false
-	}
-	ls.drop(l)
 	return first
 }
 
-func (ls *lines) drop(l *line) {
-	last := len(*ls) - 1
-	*l = (*ls)[last]
-	(*ls)[last] = line{}
-	*ls = (*ls)[:last]
+func (ls *lines) dropIfEmpty(l *addressLine) {
+	if last := len(*ls) - 1; l.Empty() {
+		*l = (*ls)[last]
+		(*ls)[last] = addressLine{}
+		*ls = (*ls)[:last]
+	}
 }

@@ -40,35 +40,46 @@ func (b *Bucket) Wait(ctx context.Context, key unsafe.Pointer, changed func() bo
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if changed() || b.spinner.Spin(1, changed) || b.sleep(ctx, key, changed) {
+		if changed() || b.spinner.Spin(1, changed) {
+			return nil
+		}
+		w := b.join(key, changed)
+		if w == nil {
+			return nil
+		}
+		woken := w.Sleep(ctx, &b.mu)
+		if woken || b.leave(key, w) {
+			recycle(w)
+		} else {
+			b.Notify(key, false) // w was chosen as it gave up: the wake-up goes to the next in line
+		}
+		if woken && changed() { // even if ctx has ended, or the wake-up would go to waste
 			return nil
 		}
 	}
 }
 
-// sleep parks once. It returns true if it knows that the value has changed.
-func (b *Bucket) sleep(ctx context.Context, key unsafe.Pointer, changed func() bool) (done bool) {
-	w := b.join(ctx, key)
-	woken := false
+// join returns a waiter that is in line, with the lock still held, or nil if the value has changed.
+func (b *Bucket) join(key unsafe.Pointer, changed func() bool) (w *waiter) {
+	b.mu.Lock()
 	defer func() { // deferred because changed may panic
-		if woken || b.leave(w) {
-			recycle(w)
-		} else if !done {
-			b.Notify(key, false) // w was chosen as it gave up: the wake-up goes to the next in line
+		if w == nil {
+			b.unlock()
 		}
 	}()
+	backend.StoreWeak32(&b.occupied, 1, backend.Relaxed)
 	backend.Fence(backend.SeqCst) // pairs with the fence in Notify
-	if changed() {
-		return true
+	if !changed() {
+		w = spare()
+		b.lines.add(key, w)
 	}
-	woken = w.signal.Sleep(ctx)
-	return woken && changed()
+	return w
 }
 
 // Notify wakes the longest waiter on key, or all of them. It takes no lock if
 // the bucket is empty.
 func (b *Bucket) Notify(key unsafe.Pointer, all bool) {
-	backend.Fence(backend.SeqCst) // pairs with the fence in sleep
+	backend.Fence(backend.SeqCst) // pairs with the fence in join
 	if backend.Load32(&b.occupied, backend.Relaxed) == 0 {
 		return
 	}
@@ -77,42 +88,35 @@ func (b *Bucket) Notify(key unsafe.Pointer, all bool) {
 	b.unlock()
 	for w != nil {
 		next := w.next // once woken, w may be reused
-		w.signal.Wake()
+		w.next = nil
+		w.Wake()
 		w = next
 	}
 }
 
-func (b *Bucket) join(ctx context.Context, key unsafe.Pointer) *waiter {
-	w, ok := spareWaiters.Get().(*waiter)
-	if !ok {
-		w = new(waiter)
-	}
-	w.key = key
-	w.signal.Reset(ctx)
-	b.mu.Lock()
-	b.lines.add(w)
-	b.unlock()
-	return w
-}
-
-var spareWaiters sync.Pool
-
-// recycle takes a waiter that no notifier can still reach.
-func recycle(w *waiter) {
-	if !backend.Modelled { // a search must repeat itself
-		w.key, w.prev, w.next = nil, nil, nil
-		spareWaiters.Put(w)
-	}
-}
-
 // leave reports false if a notifier has already taken w.
-func (b *Bucket) leave(w *waiter) bool {
+func (b *Bucket) leave(key unsafe.Pointer, w *waiter) bool {
 	b.mu.Lock()
 	defer b.unlock()
-	return b.lines.remove(w)
+	return b.lines.remove(key, w)
 }
 
 func (b *Bucket) unlock() {
 	backend.StoreWeak32(&b.occupied, uint32(min(len(b.lines), 1)), backend.Relaxed)
 	b.mu.Unlock()
+}
+
+var spareWaiters sync.Pool
+
+func spare() *waiter {
+	if w, ok := spareWaiters.Get().(*waiter); ok {
+		return w
+	}
+	return new(waiter)
+}
+
+func recycle(w *waiter) {
+	if !backend.Modelled { // a search must repeat itself
+		spareWaiters.Put(w)
+	}
 }

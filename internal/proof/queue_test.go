@@ -32,6 +32,7 @@ var spscSubject = subject{
 		onSPSC(1, "Lap Lap; TryEnqueue Close | Dequeue Dequeue"),
 		onSPSC(1, "Lap Lap; EnqueueBatch Close | DequeueBatch DequeueBatch"),
 		onSPSC(1, "Lap Lap; TryEnqueue | Dequeue | Cancel"),
+		onSPSC(1, "TryEnqueue; Enqueue | TryDequeue | Cancel"),
 	},
 	lockFree: []*scenario{
 		onSPSC(1, "TryEnqueue TryEnqueueBatch Close | TryDequeue Peek TryDequeueBatch Len"),
@@ -63,7 +64,8 @@ var ringSubject = subject{
 		onRing(2, "TryEnqueueBatch; TryDequeueBatch | Enqueue | Enqueue"),
 		onRing(1, "Close | Dequeue | Dequeue"),
 		onRing(1, "TryEnqueue; Close | Enqueue | Enqueue"),
-		onRing(2, "Cancel TryEnqueue | DequeueAndReplace | DequeueForever").within(2),
+		onRing(1, "TryEnqueue; Enqueue | TryDequeue | Cancel"),
+		onRing(2, "Cancel TryEnqueue | DequeueAndReplace | DequeueForever"),
 	},
 	blocking: []*scenario{
 		onRing(2, "TryEnqueue | TryDequeue"),

@@ -35,13 +35,14 @@ import (
 // With one producer and one consumer, package spsc is several times faster.
 //
 // A Queue holds a T and a 64-bit word for each unit of capacity, and about 1 KB
-// more. After New, only a call that parks allocates.
+// more. After New, only a call that parks allocates: a T and about 150 bytes, which
+// each side keeps for up to 64 such calls.
 type Queue[T any] struct {
 	cursors
 	slots    []slot[T]
 	pointers bool // whether a dequeued slot must be cleared for the collector
 
-	notEmpty, notFull blocking.Event
+	notEmpty, notFull blocking.Event[T]
 }
 
 type slot[T any] struct {
@@ -61,6 +62,8 @@ const (
 func New[T any](capacity int) *Queue[T] {
 	q := &Queue[T]{slots: ring.Make[slot[T]]("mpmc.New", capacity, 0), pointers: layout.HasPointers[T]()}
 	q.cursors.init(capacity)
+	q.notEmpty.ForConsumers(q)
+	q.notFull.ForProducers(q)
 	return q
 }
 

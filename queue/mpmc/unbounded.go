@@ -39,7 +39,7 @@ type Unbounded[T any] struct {
 	head, tail core.Pointer[segment[T]] // each may lag; anyone moves it on
 	end        *segment[T]              // follows the last segment once the queue is closed
 	maxLength  int                      // each segment is twice as long as the last, up to this
-	notEmpty   blocking.Event
+	notEmpty   blocking.Event[T]
 }
 
 // NewUnbounded returns an empty queue.
@@ -51,6 +51,7 @@ func newUnbounded[T any](maxLength int) *Unbounded[T] {
 	first.cells.Set(make([]cell[T], 1))
 	q.head.StoreRelaxed(first)
 	q.tail.StoreRelaxed(first)
+	q.notEmpty.ForConsumers(q)
 	return q
 }
 

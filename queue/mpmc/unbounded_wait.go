@@ -27,7 +27,7 @@ func (q *Unbounded[T]) Dequeue(ctx context.Context) (v T, err error) {
 	if v, ok := q.TryDequeue(); ok {
 		return v, nil
 	}
-	return blocking.Dequeue(ctx, q, &q.notEmpty, q.TryDequeue)
+	return q.notEmpty.Await(ctx, v)
 }
 
 // EnqueueBatch adds all of src, and never waits. It returns how many items it added, also with an error.
@@ -44,7 +44,7 @@ func (q *Unbounded[T]) EnqueueBatch(ctx context.Context, src []T) (n int, err er
 // DequeueBatch waits for at least one item and removes up to len(dst). With an
 // empty dst it returns at once.
 func (q *Unbounded[T]) DequeueBatch(ctx context.Context, dst []T) (int, error) {
-	return blocking.DequeueBatch(ctx, q, &q.notEmpty, len(dst), func() int { return q.TryDequeueBatch(dst) })
+	return blocking.DequeueBatch(ctx, &q.notEmpty, dst, func(from int) int { return q.TryDequeueBatch(dst[from:]) })
 }
 
 // All dequeues items until the queue is closed and drained, or ctx ends.

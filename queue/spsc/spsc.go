@@ -35,14 +35,14 @@ import (
 // takes a lock. A call that parks after a long busy spell pays a [core.HeavyFence].
 //
 // A Queue holds one T for each unit of capacity and about 1.5 KB more. After New,
-// only a call that parks allocates.
+// only a call that parks allocates, and each side keeps that room for the next.
 type Queue[T any] struct {
 	_        backend.Pad
 	slots    []core.Plain[T]
 	pointers bool // whether a dequeued slot must be cleared for the collector
 	closed   core.Bool
 
-	notEmpty, notFull blocking.Event
+	notEmpty, notFull blocking.Event[T]
 
 	producer, consumer side
 	_                  backend.Pad
@@ -64,6 +64,8 @@ func New[T any](capacity int) *Queue[T] {
 	q := &Queue[T]{slots: ring.Make[core.Plain[T]]("spsc.New", capacity, 1), pointers: layout.HasPointers[T]()}
 	q.producer.advance(q.size())
 	q.consumer.advance(q.size())
+	q.notEmpty.ForConsumers(q)
+	q.notFull.ForProducers(q)
 	q.notEmpty.MakeSole()
 	q.notFull.MakeSole()
 	return q

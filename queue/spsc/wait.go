@@ -20,12 +20,9 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 		if q.TryEnqueue(v) {
 			return nil
 		}
-		return q.awaitRoom(ctx, v)
+		_, err := q.notFull.Await(ctx, v)
+		return err
 	})
-}
-
-func (q *Queue[T]) awaitRoom(ctx context.Context, v T) error {
-	return blocking.Enqueue(ctx, q, &q.notFull, func() bool { return q.TryEnqueue(v) })
 }
 
 // Dequeue waits for an item and removes it. It returns ctx.Err() if ctx ends,
@@ -42,7 +39,7 @@ func (q *Queue[T]) Dequeue(ctx context.Context) (T, error) {
 		if v, ok := q.TryDequeue(); ok {
 			return v, nil
 		}
-		return q.awaitItem(ctx)
+		return q.notEmpty.Await(ctx, zero)
 	})
 }
 
@@ -59,19 +56,15 @@ func (q *Queue[T]) keepDistance() {
 	})
 }
 
-func (q *Queue[T]) awaitItem(ctx context.Context) (T, error) {
-	return blocking.Dequeue(ctx, q, &q.notEmpty, q.TryDequeue)
-}
-
 // EnqueueBatch waits until all of src is in. It returns how many items it added, also with an error.
 func (q *Queue[T]) EnqueueBatch(ctx context.Context, src []T) (int, error) {
-	return blocking.EnqueueBatch(ctx, q, &q.notFull, len(src), func(from int) int { return q.TryEnqueueBatch(src[from:]) })
+	return blocking.EnqueueBatch(ctx, &q.notFull, src, func(from int) int { return q.TryEnqueueBatch(src[from:]) })
 }
 
 // DequeueBatch waits for at least one item and removes up to len(dst). With an
 // empty dst it returns at once.
 func (q *Queue[T]) DequeueBatch(ctx context.Context, dst []T) (int, error) {
-	return blocking.DequeueBatch(ctx, q, &q.notEmpty, len(dst), func() int { return q.TryDequeueBatch(dst) })
+	return blocking.DequeueBatch(ctx, &q.notEmpty, dst, func(from int) int { return q.TryDequeueBatch(dst[from:]) })
 }
 
 // All dequeues items until the queue is closed and drained, or ctx ends.

@@ -1,8 +1,7 @@
 // Package blocking builds a queue's waiting calls out of its Try calls.
 //
-// The queues pass closures and concrete events, not interfaces, so that nothing
-// escapes to the heap: a call that only spins allocates nothing, and a batch can
-// stay on its caller's stack.
+// The batch calls take closures, not the queue, so that a batch can stay on its
+// caller's stack.
 package blocking
 
 import (
@@ -11,15 +10,7 @@ import (
 
 	"github.com/fenceline-go/fenceline/internal/backend"
 	"github.com/fenceline-go/fenceline/internal/inline"
-	"github.com/fenceline-go/fenceline/queue"
 )
-
-// State is what a waiting call needs to know about its queue.
-type State interface {
-	Closed() bool
-	Len() int
-	Cap() int
-}
 
 // Err is ctx.Err(), without a call for context.Background().
 func Err(ctx context.Context) error {
@@ -31,90 +22,38 @@ func Err(ctx context.Context) error {
 	})
 }
 
-// Between a waiter's tries the other side has its cache lines to itself, and can do a
-// run of operations: as many as the capacity allows, so a small queue tries again sooner.
-// A consumer's pause delays the next item. A producer's does not, with a full queue ahead.
-const (
-	maxConsumerPauses = 16
-	maxProducerPauses = 64
-)
-
-// PauseConsumer takes as long as a waiting consumer does between tries.
-func PauseConsumer() {
-	if backend.CanSpin() {
-		backend.Pause(maxConsumerPauses)
-	}
-}
-
-// Enqueue waits on notFull until try reports that its item is in.
-func Enqueue(ctx context.Context, q State, notFull *Event, try func() bool) error {
-	return until(ctx, q, notFull, maxProducerPauses, try, func() bool { return q.Len() < q.Cap() })
-}
-
-// Dequeue waits on notEmpty until try yields an item.
-func Dequeue[T any](ctx context.Context, q State, notEmpty *Event, try func() (T, bool)) (v T, err error) {
-	take := func() (ok bool) {
-		v, ok = try()
-		return ok
-	}
-	err = until(ctx, q, notEmpty, maxConsumerPauses, take, func() bool { return q.Len() > 0 })
-	return v, err
-}
-
-// until repeats try until it succeeds, q is closed or ctx ends. ready reports
-// whether another waiter's try might succeed.
-func until(ctx context.Context, q State, e *Event, maxPauses int, try, ready func() bool) error {
-	var result error
-	finished := func() bool {
-		if try() {
-			return true
+// EnqueueBatch is [queue.Queue.EnqueueBatch]. try offers the queue the items of src
+// from a given index on, and returns how many it took.
+func EnqueueBatch[T any](ctx context.Context, notFull *Event[T], src []T, try func(from int) int) (n int, err error) {
+	for err = ctx.Err(); err == nil && n < len(src); {
+		if added := try(n); added > 0 {
+			n += added
+		} else if _, err = notFull.Await(ctx, src[n]); err == nil {
+			n++
 		}
-		if !q.Closed() {
-			return false
-		}
-		if !try() { // an item may have come just before the Close
-			result = queue.ErrClosed
-		}
-		return true
-	}
-	if err := e.await(ctx, min(q.Cap()/4+1, maxPauses), finished, func() bool { return q.Closed() || ready() }); err != nil {
-		return err
-	}
-	return result
-}
-
-// EnqueueBatch is [queue.Queue.EnqueueBatch] for size items. try offers the
-// queue those from a given index on, and returns how many it took.
-func EnqueueBatch(ctx context.Context, q State, notFull *Event, size int, try func(from int) int) (n int, err error) {
-	advance := func() bool {
-		added := try(n)
-		n += added
-		return added > 0
-	}
-	for err = ctx.Err(); err == nil && n < size; {
-		if !advance() {
-			err = Enqueue(ctx, q, notFull, advance)
-		}
-		if err == nil && n < size {
+		if err == nil && n < len(src) {
 			err = ctx.Err()
 		}
 	}
 	return n, err
 }
 
-// DequeueBatch is [queue.Queue.DequeueBatch], given a call of the queue's
-// TryDequeueBatch on a destination of the given size.
-func DequeueBatch(ctx context.Context, q State, notEmpty *Event, size int, try func() int) (n int, err error) {
-	if err := ctx.Err(); err != nil || size == 0 {
+// DequeueBatch is [queue.Queue.DequeueBatch]. try fills dst from a given index on,
+// and returns how many items it got.
+func DequeueBatch[T any](ctx context.Context, notEmpty *Event[T], dst []T, try func(from int) int) (int, error) {
+	if err := ctx.Err(); err != nil || len(dst) == 0 {
 		return 0, err
 	}
-	if n = try(); n > 0 {
+	if n := try(0); n > 0 {
 		return n, nil
 	}
-	return Dequeue(ctx, q, notEmpty, func() (int, bool) {
-		n := try()
-		return n, n > 0
-	})
+	var zero T
+	first, err := notEmpty.Await(ctx, zero)
+	if err != nil {
+		return 0, err
+	}
+	dst[0] = first
+	return 1 + try(1), nil
 }
 
 // All is [queue.Queue.All], given the queue's Dequeue. It takes one item at a

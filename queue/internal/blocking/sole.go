@@ -20,34 +20,28 @@ func quietLimit() int {
 }
 
 // MakeSole sets e up for NotifySole, before its first use.
-func (e *Event) MakeSole() {
+func (e *Event[T]) MakeSole() {
 	e.sole = true
 	e.state.StoreRelaxed(watched)
 }
 
 // Watched reports, after any kind of store to the queue, whether the notifier
 // must call NotifySole. They are two methods so that this one inlines.
-func (e *Event) Watched() bool {
+func (e *Event[T]) Watched() bool {
 	// Where the fence would take an instruction, NotifySole's exchange serves instead.
-	return backend.TryLightFence()|e.state.LoadRelaxed() != idle // pairs with the HeavyFence in armSole
+	return backend.TryLightFence()|e.state.LoadRelaxed() != idle // pairs with the HeavyFence in park
 }
 
-// NotifySole wakes the only waiter. It returns true, so that a successful call can
+// NotifySole serves the only waiter. It returns true, so that a successful call can
 // end on it: a slow path that does not rejoin the fast one saves that a jump.
-func (e *Event) NotifySole() bool {
+func (e *Event[T]) NotifySole() bool {
 	next := uint32(watched)
 	if e.quiet++; e.quiet >= quietLimit() {
 		next = idle
 	}
-	if e.state.Exchange(next, core.Release) == armed { // pairs with the exchange in armSole and the wait in park
+	if e.state.Exchange(next, core.Release) == armed { // pairs with the swap in arm
 		e.quiet = 0
-		e.state.NotifyOne()
+		e.serve()
 	}
 	return true
-}
-
-func (e *Event) armSole() {
-	if e.state.Exchange(armed, core.Acquire) == idle { // pairs with the exchange in NotifySole
-		core.HeavyFence() // pairs with the LightFence in Watched
-	}
 }

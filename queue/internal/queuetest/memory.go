@@ -8,21 +8,26 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// watched returns a new item, and adds a weak pointer to it to items.
+func watched(items *[]weak.Pointer[item]) *item {
+	p := &new([8]item)[0] // too large for the allocator to pack with a live neighbour
+	*items = append(*items, weak.Make(p))
+	return p
+}
+
 func (k Kind) forgetsDequeuedItems(t *testing.T) {
 	q := k.Pointers(4)
-	var watched []weak.Pointer[item]
+	var items []weak.Pointer[item]
 	for range 3 {
-		p := &new([8]item)[0] // too large for the allocator to pack with a live neighbour
-		watched = append(watched, weak.Make(p))
-		require.True(t, q.TryEnqueue(p))
+		require.True(t, q.TryEnqueue(watched(&items)))
 	}
 	q.TryDequeue()
 	q.TryDequeueBatch(make([]*item, 1))
 
 	runtime.GC()
-	require.Nil(t, watched[0].Value())
-	require.Nil(t, watched[1].Value())
-	require.NotNil(t, watched[2].Value(), "this one is still queued")
+	require.Nil(t, items[0].Value())
+	require.Nil(t, items[1].Value())
+	require.NotNil(t, items[2].Value(), "this one is still queued")
 	runtime.KeepAlive(q)
 }
 

@@ -50,6 +50,10 @@ func Run(t *testing.T, k Kind) {
 		{"BatchWakesAllItCanServe", k.Shared, k.batchWakesAllItCanServe},
 		{"CloseWakesEveryone", k.Shared, k.closeWakesEveryone},
 		{"CancelledWaiterSwallowsNoWakeUp", k.Shared, k.cancelledWaiterSwallowsNoWakeUp},
+		{"ParkedCallIsServedAtOnce", true, k.parkedCallIsServedAtOnce},
+		{"CancelledCallIsNotServed", true, k.cancelledCallIsNotServed},
+		{"ParkedProducersKeepTheirOrder", k.Shared && k.bounded(), k.parkedProducersKeepTheirOrder},
+		{"ForgetsParkedCalls", true, k.forgetsParkedCalls},
 	} {
 		if test.applies {
 			t.Run(test.name, test.run)
