@@ -31,7 +31,8 @@ import (
 // It takes no lock, except to wake a parked goroutine, but it is not strictly
 // lock-free: a call that needs a slot which a descheduled peer is in the middle
 // of using yields until that peer has run. Where that matters, use [Unbounded].
-// A call that loses a race pauses for up to a few microseconds before it retries.
+// A call that loses a race pauses for up to a few microseconds before it retries, and
+// one that has caught up with a busy peer for about one before it reports full or empty.
 // With one producer and one consumer, package spsc is several times faster.
 //
 // A Queue holds a T and a 64-bit word for each unit of capacity, and about 1 KB
@@ -129,10 +130,10 @@ func (s *slot[T]) take(nextLap uint64, forget bool) T {
 // claim is the general case, to which a Try call turns if its first attempt fails. It
 // takes up to limit adjacent slots whose turn has come, from a cursor that was last
 // seen at the given position. It returns nil only if the ring is empty, or full or closed.
-func (q *Queue[T]) claim(cursor *core.Uint64, at, turn uint64, limit int) (run []slot[T], lap uint64) {
+func (q *Queue[T]) claim(cursor *core.Uint64, side *contend.Follower, at, turn uint64, limit int) (run []slot[T], lap uint64) {
 	var race contend.Backoff
 	var peer core.Backoff
-	for ; ; at = position(cursor) {
+	for hungBack := false; ; at = position(cursor) {
 		lap, first := q.split(at)
 		run = q.slots[first:]
 		run = run[:min(limit, len(run))]
@@ -145,9 +146,13 @@ func (q *Queue[T]) claim(cursor *core.Uint64, at, turn uint64, limit int) (run [
 			return run[:n], lap
 		case n > 0 || cursor.LoadRelaxed() != at:
 			race.Lost()
+		case !hungBack && side.HangBack(len(q.slots)):
+			hungBack = true
 		case q.stuckAt(at, turn):
+			side.SawIdle()
 			return nil, 0
 		default:
+			side.SawBusy()
 			peer.Wait()
 		}
 	}

@@ -20,7 +20,7 @@ func (q *Queue[T]) TryDequeueBatch(dst []T) (n int) {
 
 // enqueueFrom fills one run of slots, and returns its length.
 func (q *Queue[T]) enqueueFrom(tail uint64, src []T) int {
-	run, lap := q.claim(&q.tail, tail, free, len(src))
+	run, lap := q.claim(&q.tail, &q.producers, tail, free, len(src))
 	if run == nil {
 		return 0
 	}
@@ -33,7 +33,7 @@ func (q *Queue[T]) enqueueFrom(tail uint64, src []T) int {
 
 // dequeueFrom empties one run of slots, and returns its length.
 func (q *Queue[T]) dequeueFrom(head uint64, dst []T) int {
-	run, lap := q.claim(&q.head, head, filled, len(dst))
+	run, lap := q.claim(&q.head, &q.consumers, head, filled, len(dst))
 	if run == nil {
 		return 0
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/contend"
 )
 
 // cursors holds the ring's two positions. A position's bits are, from the top:
@@ -15,11 +16,13 @@ import (
 // has the closed bit set. It counts as part of the lap, so a closed tail matches
 // no stamp, and enqueuing needs no test for it.
 type cursors struct {
-	_    backend.Pad
-	tail core.Uint64 // where the next item goes
-	_    backend.Pad
-	head core.Uint64 // where the oldest item is
-	_    backend.Pad
+	_         backend.Pad
+	tail      core.Uint64 // where the next item goes
+	producers contend.Follower
+	_         backend.Pad
+	head      core.Uint64 // where the oldest item is
+	consumers contend.Follower
+	_         backend.Pad
 
 	capacity, indexMask, closedBit, oneLap uint64
 }
