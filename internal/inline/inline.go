@@ -8,13 +8,13 @@
 //
 // Each caller gets a copy of the literal, so keep the slow paths out of it. The
 // compiler takes Call inside Call for recursion, so literals that nest must go
-// through different functions.
+// through different functions. A result is copied once for each function that returns
+// it, so a literal assigns an item, which may be large, to a named result outside it.
 package inline
 
 // Each of these calls f, and returns its results.
 
-func Do(f func())                                 { f() }
-func Call[R any](f func() R) R                    { return f() }
-func Call2[R, S any](f func() (R, S)) (R, S)      { return f() }
-func Err(f func() error) error                    { return f() }
-func OrErr[R any](f func() (R, error)) (R, error) { return f() }
+func Do(f func())                            { f() }
+func Call[R any](f func() R) R               { return f() }
+func Call2[R, S any](f func() (R, S)) (R, S) { return f() }
+func Err(f func() error) error               { return f() }

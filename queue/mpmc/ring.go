@@ -74,9 +74,10 @@ func (q *Queue[T]) TryEnqueue(v T) bool {
 	return inline.Call(func() bool {
 		tail := position(&q.tail)
 		lap, i := q.split(tail)
-		if s := q.at(i); s.stamp.LoadAcquire() == lap+free { // pairs with the release in take
+		if s := q.at(i); s.stamp.LoadAcquire() == lap+free { // pairs with the release in vacate
 			if q.tail.CompareAndSwap(tail, q.advance(lap, i+1)) {
-				s.put(v, lap)
+				s.item.Set(v)
+				s.publish(lap)
 				q.notEmpty.Notify()
 				return true
 			}
@@ -87,21 +88,24 @@ func (q *Queue[T]) TryEnqueue(v T) bool {
 
 // TryDequeue removes the oldest item. It returns false if the queue is empty,
 // and never because it lost a race.
-func (q *Queue[T]) TryDequeue() (T, bool) {
-	return inline.Call2(func() (T, bool) {
+func (q *Queue[T]) TryDequeue() (v T, ok bool) {
+	ok = inline.Call(func() bool {
 		head := position(&q.head)
 		lap, i := q.split(head)
-		if s := q.at(i); s.stamp.LoadAcquire() == lap+filled { // pairs with the release in put
+		if s := q.at(i); s.stamp.LoadAcquire() == lap+filled { // pairs with the release in publish
 			if q.head.CompareAndSwap(head, q.advance(lap, i+1)) {
-				v := s.take(lap+q.oneLap, q.pointers)
+				v = s.item.Get()
+				s.vacate(lap+q.oneLap, q.pointers)
 				q.notFull.Notify()
-				return v, true
+				return true
 			}
 		}
 		var item [1]T
 		n := q.dequeueFrom(head, item[:])
-		return item[0], n == 1
+		v = item[0]
+		return n == 1
 	})
+	return v, ok
 }
 
 func (q *Queue[T]) at(i uint64) *slot[T] {
@@ -111,20 +115,15 @@ func (q *Queue[T]) at(i uint64) *slot[T] {
 	return &q.slots[i]
 }
 
-func (s *slot[T]) put(v T, lap uint64) {
-	s.item.Set(v)
+func (s *slot[T]) publish(lap uint64) {
 	s.stamp.StoreRelease(lap + filled) // pairs with the acquires in TryDequeue and claim
 }
 
-func (s *slot[T]) take(nextLap uint64, forget bool) T {
-	return inline.Call(func() (zero T) {
-		v := s.item.Get()
-		if forget {
-			s.item.Set(zero)
-		}
-		s.stamp.StoreRelease(nextLap + free) // pairs with the acquires in TryEnqueue and claim
-		return v
-	})
+func (s *slot[T]) vacate(nextLap uint64, forget bool) {
+	if forget {
+		s.item.Set(*new(T))
+	}
+	s.stamp.StoreRelease(nextLap + free) // pairs with the acquires in TryEnqueue and claim
 }
 
 // claim is the general case, to which a Try call turns if its first attempt fails. It
@@ -138,7 +137,7 @@ func (q *Queue[T]) claim(cursor *core.Uint64, side *contend.Follower, at, turn u
 		run = q.slots[first:]
 		run = run[:min(limit, len(run))]
 		n := 0
-		for n < len(run) && run[n].stamp.LoadAcquire() == lap+turn { // pairs with the releases in put and take
+		for n < len(run) && run[n].stamp.LoadAcquire() == lap+turn { // pairs with the releases in publish and vacate
 			n++
 		}
 		switch {

@@ -24,8 +24,10 @@ func (q *Queue[T]) enqueueFrom(tail uint64, src []T) int {
 	if run == nil {
 		return 0
 	}
-	for i, v := range src[:len(run)] {
-		run[i].put(v, lap)
+	src = src[:len(run)]
+	for i := range run {
+		run[i].item.Set(src[i])
+		run[i].publish(lap)
 	}
 	q.notEmpty.Notify()
 	return len(run)
@@ -40,7 +42,8 @@ func (q *Queue[T]) dequeueFrom(head uint64, dst []T) int {
 	dst = dst[:len(run)]
 	nextLap, pointers := lap+q.oneLap, q.pointers
 	for i := range run {
-		dst[i] = run[i].take(nextLap, pointers)
+		dst[i] = run[i].item.Get()
+		run[i].vacate(nextLap, pointers)
 	}
 	q.notFull.Notify()
 	return len(run)

@@ -27,16 +27,18 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 
 // Dequeue waits for an item and removes it. It returns ctx.Err() if ctx ends,
 // and [queue.ErrClosed] once the queue is closed and drained.
-func (q *Queue[T]) Dequeue(ctx context.Context) (T, error) {
-	return inline.OrErr(func() (zero T, err error) {
+func (q *Queue[T]) Dequeue(ctx context.Context) (v T, err error) {
+	err = inline.Err(func() (err error) {
 		if err := blocking.Err(ctx); err != nil {
-			return zero, err
+			return err
 		}
-		if v, ok := q.TryDequeue(); ok {
-			return v, nil
+		var ok bool
+		if v, ok = q.TryDequeue(); !ok {
+			v, err = q.notEmpty.Await(ctx, v)
 		}
-		return q.notEmpty.Await(ctx, zero)
+		return err
 	})
+	return v, err
 }
 
 // EnqueueBatch waits until all of src is in. It returns how many items it added, also with an error.

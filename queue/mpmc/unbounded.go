@@ -18,7 +18,6 @@ import (
 
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/backend"
-	"github.com/fenceline-go/fenceline/internal/contend"
 	"github.com/fenceline-go/fenceline/internal/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 )
@@ -61,7 +60,8 @@ func (q *Unbounded[T]) TryEnqueue(v T) bool {
 		s := current(&q.tail)
 		ticket := s.reserve(1)
 		if cells := s.cells.Get(); ticket < uint64(len(cells)) {
-			if cells[ticket].fill(v) {
+			c := &cells[ticket]
+			if c.item.Set(v); c.publish() {
 				q.notEmpty.Notify()
 				giveWay(&s.reserved, ticket+1)
 				return true
@@ -97,26 +97,28 @@ func (q *Unbounded[T]) extend(s *segment[T], ticket uint64, v T) (linked, closed
 
 // TryDequeue removes the oldest item. It returns false if the queue is empty,
 // and never because it lost a race.
-func (q *Unbounded[T]) TryDequeue() (T, bool) {
-	return inline.Call2(func() (T, bool) {
+func (q *Unbounded[T]) TryDequeue() (v T, ok bool) {
+	ok = inline.Call(func() bool {
 		s := current(&q.head)
 		cells := s.cells.Get()
 		// A full cell shows that there is work, and spares the producers' cache line.
 		if next := s.taken.LoadRelaxed(); next < uint64(len(cells)) {
 			if cells[next].isFull() {
 				if ticket := s.taken.Add(1) - 1; ticket < uint64(len(cells)) {
-					if c := &cells[ticket]; ticket == next {
-						return c.take(), true
-					} else if contend.GiveWay(); c.arrives() {
-						return c.take(), true
+					if c := &cells[ticket]; ticket == next || c.arrivesAfterRace() {
+						v = c.item.Get()
+						c.forget()
+						return true
 					}
 				}
 			}
 		}
 		var item [1]T
 		n := q.TryDequeueBatch(item[:])
-		return item[0], n == 1
+		v = item[0]
+		return n == 1
 	})
+	return v, ok
 }
 
 // current loads head or tail.

@@ -8,7 +8,8 @@ func (q *Unbounded[T]) TryEnqueueBatch(src []T) (n int) {
 		want := min(uint64(len(src)-n), s.length())
 		first := s.reserve(want)
 		for i := first; i < min(first+want, s.length()); i++ {
-			if s.cells.Get()[i].fill(src[n]) { // if not, the same item tries the next cell
+			c := &s.cells.Get()[i]
+			if c.item.Set(src[n]); c.publish() { // if not, the same item tries the next cell
 				n++
 			}
 		}
@@ -45,7 +46,8 @@ func (q *Unbounded[T]) TryDequeueBatch(dst []T) (n int) {
 		end := s.taken.Add(want)
 		for i := end - want; i < min(end, s.length()); i++ {
 			if c := &s.cells.Get()[i]; c.arrives() {
-				dst[n] = c.take()
+				dst[n] = c.item.Get()
+				c.forget()
 				n++
 			}
 		}

@@ -96,14 +96,13 @@ const (
 	abandoned
 )
 
-func (c *cell[T]) isFull() bool { return c.state.LoadAcquire() == full } // pairs with the release in fill
+func (c *cell[T]) isFull() bool { return c.state.LoadAcquire() == full } // pairs with the release in publish
 
-// fill reports false if the consumer has abandoned the cell.
-func (c *cell[T]) fill(v T) (filled bool) {
+// publish hands the item over. It reports false if the consumer has abandoned the cell.
+func (c *cell[T]) publish() (filled bool) {
 	inline.Do(func() {
-		c.item.Set(v)
 		if filled = c.state.Exchange(full, core.AcqRel) == vacant; !filled { // pairs with isFull, and the exchange in arrives
-			c.take()
+			c.forget()
 		}
 	})
 	return filled
@@ -119,12 +118,14 @@ func (c *cell[T]) arrives() bool {
 		backend.Pause(gracePauses)
 	}
 	// The release lets whoever sees the producer's next ticket see ours, so Len counts the item once.
-	return c.state.Exchange(abandoned, core.AcqRel) == full // pairs with the exchange in fill
+	return c.state.Exchange(abandoned, core.AcqRel) == full // pairs with the exchange in publish
 }
 
-func (c *cell[T]) take() T {
-	var zero T
-	v := c.item.Get()
-	c.item.Set(zero)
-	return v
+// arrivesAfterRace is arrives for a consumer that has just met a rival.
+func (c *cell[T]) arrivesAfterRace() bool {
+	contend.GiveWay()
+	return c.arrives()
 }
+
+// forget lets the collector have what the item points to.
+func (c *cell[T]) forget() { c.item.Set(*new(T)) }

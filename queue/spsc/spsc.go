@@ -88,8 +88,8 @@ func (q *Queue[T]) TryEnqueue(v T) bool {
 }
 
 // TryDequeue removes the oldest item, or returns false if the queue is empty.
-func (q *Queue[T]) TryDequeue() (T, bool) {
-	return inline.Call2(func() (zero T, ok bool) {
+func (q *Queue[T]) TryDequeue() (v T, ok bool) {
+	ok = inline.Call(func() bool {
 		c := &q.consumer
 		head, limit := c.next, c.limit
 		if head >= limit {
@@ -98,20 +98,22 @@ func (q *Queue[T]) TryDequeue() (T, bool) {
 		}
 		if head < limit {
 			slot := &q.slots[head]
-			v := slot.Get()
+			v = slot.Get()
 			if q.pointers {
-				slot.Set(zero)
+				slot.Set(*new(T))
 			}
 			c.advance(head + 1) // the linearization point
 			if !q.notFull.Watched() {
-				return v, true
+				return true
 			}
-			return v, q.notFull.NotifySole()
+			return q.notFull.NotifySole()
 		}
 		var item [1]T
 		n := q.TryDequeueBatch(item[:])
-		return item[0], n == 1
+		v = item[0]
+		return n == 1
 	})
+	return v, ok
 }
 
 // Peek returns the oldest item without removing it, or false if the queue is empty.

@@ -28,19 +28,21 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 // Dequeue waits for an item and removes it. It returns ctx.Err() if ctx ends,
 // and [queue.ErrClosed] once the queue is closed and drained. Close behind a busy
 // producer, it looks for new items only every few hundred nanoseconds.
-func (q *Queue[T]) Dequeue(ctx context.Context) (T, error) {
-	return inline.OrErr(func() (zero T, err error) {
+func (q *Queue[T]) Dequeue(ctx context.Context) (v T, err error) {
+	err = inline.Err(func() (err error) {
 		if err := blocking.Err(ctx); err != nil {
-			return zero, err
+			return err
 		}
 		if c := &q.consumer; c.next >= c.limit {
 			q.keepDistance()
 		}
-		if v, ok := q.TryDequeue(); ok {
-			return v, nil
+		var ok bool
+		if v, ok = q.TryDequeue(); !ok {
+			v, err = q.notEmpty.Await(ctx, v)
 		}
-		return q.notEmpty.Await(ctx, zero)
+		return err
 	})
+	return v, err
 }
 
 // keepDistance pauses after a short window. The consumer is then on the heels of a
