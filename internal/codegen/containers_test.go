@@ -21,7 +21,7 @@ func TestContainersFastPathsInline(t *testing.T) {
 		"(q *spsc.Queue[*int], ctx context.Context) " + waits: spscSlow + "|Pause",
 		"(q *mpmc.Queue[int]) " + tries:                       ringSlow,
 		"(q *mpmc.Queue[*int], ctx context.Context) " + waits: ringSlow,
-		"(q *mpmc.Unbounded[int]) " + tries:                   `enqueueAgain|TryDequeueBatch|arrives|Lost|wake`,
+		"(q *mpmc.Unbounded[int]) " + tries:                   `enqueueAgain|TryDequeueBatch|arrivesAfterRace|Lost|wake`,
 
 		"(x *seqlock.Value[[4]int]) [4]int { return x.Load() }":                      `loadAfterWrite`,
 		"(r *rcu.Reader, v *rcu.Value[int]) { r.Lock(); *v.Load() = 1; r.Unlock() }": `^$`,

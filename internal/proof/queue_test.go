@@ -95,12 +95,17 @@ var unboundedSubject = subject{
 		onUnbounded("Lap Lap; TryEnqueue Close | Dequeue Dequeue"),
 		onUnbounded("Lap Lap; TryEnqueueBatch | Dequeue | Dequeue").within(1),
 		onUnbounded("Close | Dequeue | DequeueBatch"),
+		// The cells of the third segment are reused, beside a call that is still on it.
+		onUnbounded("SixLaps TryEnqueue TryEnqueueBatch TryEnqueueBatch; TryDequeue | TryDequeue TryEnqueueBatch TryEnqueueBatch"),
+		onUnbounded("SixLaps; TryEnqueue | TryDequeue TryEnqueueBatch TryEnqueueBatch TryDequeue TryEnqueueBatch TryEnqueueBatch"),
+		onUnbounded("SixLaps Lap TryEnqueueBatch TryEnqueueBatch; TryDequeue | TryEnqueue | TryEnqueue"),
 	},
 	lockFree: []*scenario{
 		onUnbounded("TryEnqueue TryEnqueue | TryEnqueue TryDequeue TryDequeue"),
 		onUnbounded("Lap Lap; TryEnqueueBatch | TryEnqueue TryDequeueBatch Len"),
 		onUnbounded("TryEnqueueBatch; TryDequeue TryDequeueBatch | TryEnqueue TryDequeue"),
 		onUnbounded("Lap Lap; Close | TryEnqueue TryDequeue Close"),
+		onUnbounded("SixLaps TryEnqueue TryEnqueueBatch TryEnqueueBatch; TryDequeue TryEnqueue | TryDequeue TryEnqueue"),
 	},
 }
 
@@ -117,7 +122,7 @@ func onRing(capacity int, script string) *scenario {
 	return onQueue(fmt.Sprint("capacity ", capacity), func() queue.Queue[int] { return mpmc.New[int](capacity) }, script)
 }
 
-// The first segments have one, two and four cells, so these scripts cross them.
+// In the model, segments have one, two, and from then on four cells, so these scripts cross them.
 func onUnbounded(script string) *scenario {
 	return onQueue("", func() queue.Queue[int] { return mpmc.NewUnbounded[int]() }, script)
 }
@@ -150,6 +155,10 @@ func (o *queueObject) do(call string, id int) {
 	case "Lap":
 		o.q.TryEnqueue(id)
 		o.q.TryDequeue()
+	case "SixLaps":
+		for range 6 {
+			o.do("Lap", id)
+		}
 	case "DequeueAndReplace": // unless cancelled, so that one item is left for DequeueForever
 		if o.do("Dequeue", id); o.lastReply().Dequeued != nil {
 			o.do("TryEnqueue", id)

@@ -11,7 +11,7 @@ package mpmc
 //
 // An enqueue's linearization point is the fetch-and-add that took the cell it
 // filled, or the link. A dequeue's is its fetch-and-add, or just after that
-// enqueue's if it is later. The collector frees the segments that head has left.
+// enqueue's if it is later. For the segments that head has left, see spares.
 
 import (
 	"math"
@@ -26,18 +26,20 @@ import (
 // limit, for any number of goroutines.
 //
 // It is strictly lock-free: a goroutine that stops anywhere in a call never stops
-// the others. Only Go's allocator, and waking a parked goroutine, may take a lock;
-// so do 64-bit atomics on 32-bit MIPS and with GOARM below 7. A call that meets a
-// rival pauses for about a microsecond.
+// the others. Only Go's allocator and collector, and waking a parked goroutine, may
+// take a lock; so do 64-bit atomics on 32-bit MIPS and with GOARM below 7. A call that
+// meets a rival pauses for about a microsecond.
 //
 // It allocates segments of up to 4 KB (or one item, if that is larger), and holds
-// one when empty. Nothing slows a producer that outruns the consumers: where
+// one when empty. It keeps up to 32 drained ones for reuse, which the collector takes
+// once the queue is quiet. Nothing slows a producer that outruns the consumers: where
 // memory must stay bounded, use [Queue].
 type Unbounded[T any] struct {
 	_          backend.Pad
 	head, tail core.Pointer[segment[T]] // each may lag; anyone moves it on
 	end        *segment[T]              // follows the last segment once the queue is closed
 	maxLength  int                      // each segment is twice as long as the last, up to this
+	spares     spares[T]
 	notEmpty   blocking.Event[T]
 }
 
@@ -88,11 +90,19 @@ func (q *Unbounded[T]) extend(s *segment[T], ticket uint64, v T) (linked, closed
 	if s.next.LoadRelaxed() == nil {
 		next := q.end // a sealed segment means that a Close is under way: finish it
 		if ticket&sealed == 0 {
-			next = s.successor(v, q.maxLength)
+			next = s.successor(q.cellsAfter(s), v)
 		}
 		linked = s.next.CompareAndSwap(nil, next) && next != q.end // pairs with the loads of next
 	}
 	return linked, !q.pass(&q.tail, s)
+}
+
+// cellsAfter returns vacant cells for the segment that follows s.
+func (q *Unbounded[T]) cellsAfter(s *segment[T]) []cell[T] {
+	if cells := q.spares.take(); cells != nil {
+		return cells
+	}
+	return make([]cell[T], min(2*int(s.length()), q.maxLength))
 }
 
 // TryDequeue removes the oldest item. It returns false if the queue is empty,
@@ -107,7 +117,7 @@ func (q *Unbounded[T]) TryDequeue() (v T, ok bool) {
 				if ticket := s.taken.Add(1) - 1; ticket < uint64(len(cells)) {
 					if c := &cells[ticket]; ticket == next || c.arrivesAfterRace() {
 						v = c.item.Get()
-						c.forget()
+						c.spend()
 						return true
 					}
 				}
@@ -136,7 +146,10 @@ func (q *Unbounded[T]) pass(cursor *core.Pointer[segment[T]], s *segment[T]) boo
 	if next == nil || next == q.end {
 		return false
 	}
-	cursor.CompareExchange(&s, next, core.Release, core.Relaxed) // pairs with the acquire in current
+	moved := cursor.CompareExchange(&s, next, core.Release, core.Relaxed) // pairs with the acquire in current
+	if moved && cursor == &q.head && int(s.length()) == q.maxLength {
+		q.spares.put(s.cells.Get())
+	}
 	return true
 }
 

@@ -47,7 +47,7 @@ func (q *Unbounded[T]) TryDequeueBatch(dst []T) (n int) {
 		for i := end - want; i < min(end, s.length()); i++ {
 			if c := &s.cells.Get()[i]; c.arrives() {
 				dst[n] = c.item.Get()
-				c.forget()
+				c.spend()
 				n++
 			}
 		}

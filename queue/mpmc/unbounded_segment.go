@@ -27,6 +27,9 @@ type segment[T any] struct {
 const segmentBytes = 4096
 
 func maxSegmentLength[T any]() int {
+	if backend.Modelled {
+		return 4 // so that reuse is within reach of a small test
+	}
 	var c *cell[T]
 	return max(segmentBytes/int(unsafe.Sizeof(*c)), 1)
 }
@@ -34,8 +37,7 @@ func maxSegmentLength[T any]() int {
 func (s *segment[T]) length() uint64 { return uint64(len(s.cells.Get())) }
 
 // successor returns a segment, not yet shared, that follows s and holds v.
-func (s *segment[T]) successor(v T, maxLength int) *segment[T] {
-	cells := make([]cell[T], min(2*int(s.length()), maxLength))
+func (s *segment[T]) successor(cells []cell[T], v T) *segment[T] {
 	cells[0].item.Set(v)
 	cells[0].state.StoreRelaxed(full)
 	next := &segment[T]{base: s.base + s.length()}
@@ -94,6 +96,7 @@ const (
 	vacant = iota
 	full
 	abandoned
+	spent // both have finished with it
 )
 
 func (c *cell[T]) isFull() bool { return c.state.LoadAcquire() == full } // pairs with the release in publish
@@ -102,7 +105,7 @@ func (c *cell[T]) isFull() bool { return c.state.LoadAcquire() == full } // pair
 func (c *cell[T]) publish() (filled bool) {
 	inline.Do(func() {
 		if filled = c.state.Exchange(full, core.AcqRel) == vacant; !filled { // pairs with isFull, and the exchange in arrives
-			c.forget()
+			c.spend()
 		}
 	})
 	return filled
@@ -127,5 +130,8 @@ func (c *cell[T]) arrivesAfterRace() bool {
 	return c.arrives()
 }
 
-// forget lets the collector have what the item points to.
-func (c *cell[T]) forget() { c.item.Set(*new(T)) }
+// spend is the last use of a cell. It lets the collector have what the item points to.
+func (c *cell[T]) spend() {
+	c.item.Set(*new(T))
+	c.state.StoreRelease(spent) // pairs with the acquire in renew
+}

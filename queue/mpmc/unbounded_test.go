@@ -3,6 +3,7 @@ package mpmc_test
 import (
 	"math"
 	"runtime"
+	"runtime/debug"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -52,6 +53,20 @@ func TestUnboundedHoldsAFewKilobytesAfterABurst(t *testing.T) {
 	}
 	require.Less(t, liveHeap()-before, queues*allowed)
 	runtime.KeepAlive(&all)
+}
+
+func TestASteadyUnboundedReusesItsCells(t *testing.T) {
+	const items, itemBytes = 10_000, 128
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // a collection may take the spares
+	q := mpmc.NewUnbounded[[itemBytes]byte]()
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for range items {
+		q.TryEnqueue([itemBytes]byte{})
+		q.TryDequeue()
+	}
+	runtime.ReadMemStats(&after)
+	require.Less(t, int(after.TotalAlloc-before.TotalAlloc), items*itemBytes/3)
 }
 
 func TestPollingAnEmptyUnboundedAllocatesNothing(t *testing.T) {
