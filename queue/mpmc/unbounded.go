@@ -11,7 +11,7 @@ package mpmc
 //
 // An enqueue's linearization point is the fetch-and-add that took the cell it
 // filled, or the link. A dequeue's is its fetch-and-add, or just after that
-// enqueue's if it is later. For the segments that head has left, see spares.
+// enqueue's if it is later. unbounded_spares.go reuses the cells that head has left.
 
 import (
 	"math"
