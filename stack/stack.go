@@ -26,7 +26,7 @@ import (
 // Its methods are lock-free, except that Go's allocator may take a lock when the
 // stack grows, and that 64-bit atomics do on 32-bit MIPS and with GOARM below 7. A
 // call that loses a race pauses for up to a few microseconds before it retries.
-// Unless several goroutines contend, a mutex and a slice are as fast, and smaller.
+// Unless several goroutines contend, a mutex and a slice are faster, and smaller.
 //
 // Like a slice, it keeps the room for the most items that it has held, up to twice
 // over: a T and two 64-bit words each. Each processor adds about 160 bytes, and room

@@ -33,7 +33,7 @@ import (
 // of using yields until that peer has run. Where that matters, use [Unbounded].
 // A call that loses a race pauses for up to a few microseconds before it retries, and
 // one that has caught up with a busy peer for about one before it reports full or empty.
-// With one producer and one consumer, package spsc is several times faster.
+// With one producer and one consumer, package spsc is usually faster, and smaller.
 //
 // A Queue holds a T and a 64-bit word for each unit of capacity, and about 1 KB
 // more. After New, only a call that parks allocates: a T and about 150 bytes, which
