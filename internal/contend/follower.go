@@ -12,7 +12,8 @@ const (
 //
 // To refuse a call it must read that side's position, and so take away the cache line
 // that the other needs for every item. While the other is busy it is cheaper for both
-// to pause, and then look at the slot again. Beside an idle one, nothing pauses.
+// to pause, and then look at the slot again. Once the other is idle, the pauses
+// stop after a few refusals.
 type Follower struct {
 	credit uint32 // refusals that may still pause first; a hint, so updates may be lost
 }

@@ -9,7 +9,7 @@
 // Each caller gets a copy of the literal, so keep the slow paths out of it. The
 // compiler takes Call inside Call for recursion, so literals that nest must go
 // through different functions. A result is copied once for each function that returns
-// it, so a literal assigns an item, which may be large, to a named result outside it.
+// it, so the queues' literals assign an item, which may be large, to a named result.
 package inline
 
 // Each of these calls f, and returns its results.

@@ -32,7 +32,7 @@ import (
 // lock-free: a call that needs a slot which a descheduled peer is in the middle
 // of using yields until that peer has run. Where that matters, use [Unbounded].
 // A call that loses a race pauses for up to a few microseconds before it retries, and
-// one that has caught up with a busy peer for about one before it reports full or empty.
+// one whose peer was lately busy pauses for about one before it reports full or empty.
 // With one producer and one consumer, package spsc is usually faster, and smaller.
 //
 // A Queue holds a T and a 64-bit word for each unit of capacity, and about 1 KB
@@ -115,6 +115,7 @@ func (q *Queue[T]) at(i uint64) *slot[T] {
 	return &q.slots[i]
 }
 
+// publish and vacate leave the item to their callers, to save a copy of a large one.
 func (s *slot[T]) publish(lap uint64) {
 	s.stamp.StoreRelease(lap + filled) // pairs with the acquires in TryDequeue and claim
 }
