@@ -13,7 +13,7 @@ import (
 
 	"github.com/fenceline-go/fenceline/bench/internal/catalog"
 	"github.com/fenceline-go/fenceline/bench/internal/measure"
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 func commandOf(workloads ...measure.Workload) command {

@@ -1,6 +1,6 @@
 package core
 
-import "github.com/fenceline-go/fenceline/internal/backend"
+import "github.com/fenceline-go/fenceline/internal/undercore/backend"
 
 // An Atomic is an atomic T, for any comparable T. The zero value is ready to use,
 // and must not be copied after first use.

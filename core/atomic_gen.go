@@ -6,7 +6,7 @@ import (
 	"context"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // Load returns the value, with order SeqCst.

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/backend"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 func lockFree[T comparable]() [2]bool {

@@ -1,6 +1,6 @@
 package core
 
-import "github.com/fenceline-go/fenceline/internal/backend"
+import "github.com/fenceline-go/fenceline/internal/undercore/backend"
 
 // Pause tells the processor that the caller is spinning, that is, waiting in a loop. It
 // does not let other goroutines run: a loop that waits for one needs a [Backoff].

@@ -6,7 +6,7 @@ import (
 	"context"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // Bool is an atomic bool. The zero value is ready to use, and must not be

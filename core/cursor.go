@@ -4,7 +4,7 @@ import (
 	"context"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // A Cursor is an atomic pointer into a slice. It is C++'s atomic<T*> with its

@@ -1,6 +1,6 @@
 package core
 
-import "github.com/fenceline-go/fenceline/internal/backend"
+import "github.com/fenceline-go/fenceline/internal/undercore/backend"
 
 // Fence is C++'s atomic_thread_fence. It gives an order to the Relaxed operations
 // around it.

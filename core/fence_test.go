@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/backend"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 func fullFence() { core.Fence(core.SeqCst) }

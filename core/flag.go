@@ -3,7 +3,7 @@ package core
 import (
 	"context"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // A Flag is C++'s atomic_flag: set or clear, and lock-free on every machine. The

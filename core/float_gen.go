@@ -7,8 +7,8 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // Float32 is an atomic float32. The zero value is ready to use, and must not be

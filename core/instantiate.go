@@ -1,6 +1,6 @@
 package core
 
-import "github.com/fenceline-go/fenceline/internal/backend"
+import "github.com/fenceline-go/fenceline/internal/undercore/backend"
 
 // A generic method is compiled in the package that instantiates it, which can
 // inline a function from a package that it does not import only if the body came

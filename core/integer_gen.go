@@ -6,8 +6,8 @@ import (
 	"context"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // Int8 is an atomic int8. The zero value is ready to use, and must not be

@@ -3,7 +3,7 @@ package core
 import (
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // A Plain is an ordinary, non-atomic variable that package modelcheck can see.

@@ -3,7 +3,7 @@ package core
 import (
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // CopyToPlain is the built-in copy, into a slice of Plains. It is as fast as copy,

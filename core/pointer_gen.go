@@ -7,7 +7,7 @@ import (
 	"unsafe"
 	"weak"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // Pointer is an atomic *T. The zero value is ready to use, and must not be

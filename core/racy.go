@@ -1,6 +1,6 @@
 package core
 
-import "github.com/fenceline-go/fenceline/internal/backend"
+import "github.com/fenceline-go/fenceline/internal/undercore/backend"
 
 // A Racy holds data that is read while it may be written, and validated
 // afterwards, such as a seqlock's payload. The zero value holds the zero T.

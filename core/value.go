@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // This file carries out the operations of Atomic and Ref, on the value at p. The

@@ -3,7 +3,7 @@ package core
 import (
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // A value that cannot be lock-free is guarded by a spin lock. Nothing blocks or

@@ -6,7 +6,7 @@ import (
 	"context"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/park"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 )
 
 // wait parks on key until changed reports true or ctx ends.

@@ -18,8 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/park"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 )
 
 // Most of these tests run in a synctest bubble, where synctest.Wait returns only

@@ -17,8 +17,8 @@ package counter
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/affinity"
 	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A Counter is an int64 that is cheap to add to from many goroutines, and costlier
@@ -53,13 +53,13 @@ type stripe struct {
 // A cell is one part of the sum.
 type cell struct {
 	sum        core.Int64
-	lastUser   core.Uint32 // a hint: the affinity.Token of whoever added last
+	lastUser   core.Uint32 // a hint: the standin.Token of whoever added last
 	collisions core.Uint32
 }
 
 // Add adds d, which may be negative.
 func (c *Counter) Add(d int64) {
-	me := affinity.Here()
+	me := standin.Here()
 	cell := &c.base
 	set := c.stripes.LoadAcquire() // pairs with the write in widen
 	if set != nil {

@@ -4,8 +4,8 @@ import (
 	"runtime"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
 	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A mutex makes the writers of a bucket take turns. It is the futex lock of Ulrich

@@ -3,8 +3,8 @@ package hashmap
 import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/hashing"
-	"github.com/fenceline-go/fenceline/internal/inline"
 	"github.com/fenceline-go/fenceline/internal/race"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Map is a hash map that any number of goroutines may use at once. The zero

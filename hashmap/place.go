@@ -2,7 +2,7 @@ package hashmap
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A place is where a key is, or would go, in a bucket that the writer has locked.

@@ -2,8 +2,7 @@ package hazard
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/batch"
-	"github.com/fenceline-go/fenceline/internal/lease"
+	"github.com/fenceline-go/fenceline/internal/reclaim"
 	"github.com/fenceline-go/fenceline/internal/sizes"
 )
 
@@ -18,7 +17,7 @@ import (
 // makes up to about four for each that was held at once, or eight for each processor.
 type Domain[T any] struct {
 	reclaim func(*T)
-	guards  lease.Pool[Guard[T]]
+	guards  reclaim.Pool[Guard[T]]
 	surveys core.Pointer[surveyList[T]] // nil unless a scan is reading the guards
 	_       core.Pad
 
@@ -31,7 +30,7 @@ type Domain[T any] struct {
 
 // retirees are the objects retired since the last scan began.
 type retirees[T any] struct {
-	objects batch.Batch[*T]
+	objects reclaim.Batch[*T]
 	before  core.Plain[uint64] // how many objects were retired before these
 }
 

@@ -22,8 +22,8 @@ package hazard
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
-	"github.com/fenceline-go/fenceline/internal/lease"
+	"github.com/fenceline-go/fenceline/internal/reclaim"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Guard protects one object at a time, and can be reused for any number in
@@ -34,7 +34,7 @@ import (
 // protects is never reclaimed: the Domain cannot know that the pointer is out of use.
 type Guard[T any] struct {
 	hazard core.Pointer[T]
-	slot   *lease.Slot[Guard[T]] // holds this guard; nil while it is released
+	slot   *reclaim.Slot[Guard[T]] // holds this guard; nil while it is released
 	domain *Domain[T]
 }
 

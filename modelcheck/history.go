@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/fenceline-go/fenceline/internal/equal"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	"github.com/fenceline-go/fenceline/linearizability"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/fenceline-go/fenceline/internal/equal"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	"github.com/fenceline-go/fenceline/linearizability"
 )
 

@@ -37,7 +37,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // A Result says how far a search went. The test's log says why a search is not complete,

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 	. "github.com/fenceline-go/fenceline/modelcheck"
 )
 

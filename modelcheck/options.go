@@ -3,7 +3,7 @@ package modelcheck
 import (
 	"fmt"
 
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // An Option changes how [Test] searches. With none, the search is exhaustive.

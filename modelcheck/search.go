@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // A search is a body with its options and, once it has run, its report.

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // A Suite finds out which memory orders some code needs. Run the code's tests through

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	"github.com/fenceline-go/fenceline/modelcheck/internal/source"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/backend"
-	"github.com/fenceline-go/fenceline/internal/park"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 	. "github.com/fenceline-go/fenceline/modelcheck"
 )
 

@@ -15,9 +15,9 @@ import (
 	"slices"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
-	"github.com/fenceline-go/fenceline/internal/lease"
-	"github.com/fenceline-go/fenceline/internal/sched"
+	"github.com/fenceline-go/fenceline/internal/reclaim"
+	"github.com/fenceline-go/fenceline/internal/standin"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Domain tells writers when no reader can still be using an old version of some data.
@@ -37,7 +37,7 @@ import (
 // four slots for each section that was open at once, or eight for each processor. A Reader
 // takes about 350 bytes, and a pending function 8.
 type Domain struct {
-	guards  lease.Pool[struct{}] // a slot's ticket is its section's mark
+	guards  reclaim.Pool[struct{}] // a slot's ticket is its section's mark
 	readers core.Pointer[registry]
 	_       core.Pad
 	retired retireList
@@ -45,7 +45,7 @@ type Domain struct {
 
 // A Guard is an open read section.
 type Guard struct {
-	slot   *lease.Slot[struct{}]
+	slot   *reclaim.Slot[struct{}]
 	ticket uint64
 }
 
@@ -87,7 +87,7 @@ type section struct {
 	mark uint64
 }
 
-func isOpen(mark uint64) bool { return lease.Held(mark) }
+func isOpen(mark uint64) bool { return reclaim.Held(mark) }
 
 func (s section) ended() bool { return s.word.LoadAcquire() != s.mark } // pairs with the releases of the mark
 
@@ -114,7 +114,7 @@ func (d *Domain) openSections(open []section) []section {
 
 // await returns once the sections have ended, or ctx has.
 func await(ctx context.Context, open []section) error {
-	var poller sched.Poller
+	var poller standin.Poller
 	for ; ; poller.Wait(ctx) {
 		open = slices.DeleteFunc(open, section.ended)
 		if err := ctx.Err(); err != nil {

@@ -4,8 +4,8 @@ import (
 	"runtime"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
-	"github.com/fenceline-go/fenceline/internal/sched"
+	"github.com/fenceline-go/fenceline/internal/standin"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Reader is the fastest way into a read section. Lock and Unlock never wait or retry, and
@@ -58,7 +58,7 @@ func (d *Domain) NewReader() *Reader {
 
 	r := &Reader{level: outside, token: new(token)}
 	r.record.Set(rec)
-	sched.AddCleanup(r.token, (*record).drop, rec)
+	standin.AddCleanup(r.token, (*record).drop, rec)
 	return r
 }
 

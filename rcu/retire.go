@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/batch"
-	"github.com/fenceline-go/fenceline/internal/sched"
+	"github.com/fenceline-go/fenceline/internal/reclaim"
 	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A retireList holds the retired functions, numbered from 1. Whoever adds one while no
@@ -23,7 +23,7 @@ type retireList struct {
 
 // A block holds consecutive functions. Every block but the newest is full.
 type block struct {
-	functions batch.Batch[func()]
+	functions reclaim.Batch[func()]
 	before    core.Plain[uint64] // how many functions came before this block
 	older     core.Plain[*block] // once the block is listed, only the worker uses this
 	awaited   core.Uint64        // the highest number here that a Barrier has waited for
@@ -57,7 +57,7 @@ func (d *Domain) Retire(f func()) {
 	// Both this and the worker write and then read, with SeqCst. So either this sees that
 	// the worker has stopped, or the worker sees the new function.
 	if !list.working.Load() && list.startWorking() { // pairs with the store in work
-		sched.Go(d.work)
+		standin.Go(d.work)
 	}
 	if number > list.allowance.LoadRelaxed() {
 		list.limitBacklog(number)
@@ -98,7 +98,7 @@ func (list *retireList) limitBacklog(number uint64) {
 		list.allowance.FetchMax(before, core.Relaxed)
 		return
 	}
-	sched.YieldUntil(func() bool { return number <= allowed() || list.heldUp.LoadRelaxed() }, patience)
+	standin.YieldUntil(func() bool { return number <= allowed() || list.heldUp.LoadRelaxed() }, patience)
 	if allowed() == before {
 		// The worker is stuck, perhaps behind this very caller, so yielding is of no use for now.
 		// Of the callers that find this out together, only one extends the allowance.

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sched"
 	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // work runs retired functions until there are none left. One grace period covers all
@@ -44,7 +44,7 @@ func (list *retireList) gather() (*block, uint64) {
 		if !patient || last-done >= uint64(sizes.WorthAGracePeriod()) || b.awaited.LoadRelaxed() > done {
 			return b, last
 		}
-		sched.Sleep(gatherTime)
+		standin.Sleep(gatherTime)
 	}
 }
 
@@ -68,7 +68,7 @@ func (d *Domain) run(newest *block, last uint64) {
 		}
 		// The function called runtime.Goexit, so another goroutine must carry on.
 		list.finish(running, done+1)
-		sched.Go(d.work)
+		standin.Go(d.work)
 	}()
 	for _, b := range slices.Backward(blocks) {
 		b.older.Set(nil)

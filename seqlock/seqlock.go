@@ -17,7 +17,7 @@ package seqlock
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Value holds a T for any number of readers and writers. It is linearizable: its calls

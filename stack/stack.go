@@ -22,7 +22,7 @@ package stack
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Stack is a linearizable last-in, first-out stack for any number of

@@ -8,7 +8,7 @@ import (
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/hardware"
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/interp"
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // loadsAlways is a broken implementation, which misbehaves in the same way on any schedule.

@@ -2,7 +2,7 @@
 
 package bitlock
 
-import "github.com/fenceline-go/fenceline/internal/inline"
+import "github.com/fenceline-go/fenceline/internal/undercore/inline"
 
 // Lock is a TryLock that waits for its turn.
 func (w *Word) Lock(raise uint32) {

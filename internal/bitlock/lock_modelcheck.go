@@ -5,7 +5,7 @@ package bitlock
 import (
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // Lock makes a model thread wait until its TryLock would succeed. A failed try changes

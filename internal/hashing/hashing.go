@@ -14,8 +14,8 @@ import (
 	"reflect"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Hasher gives equal keys the same hash. NaN equals nothing, so its hash may vary.

@@ -3,7 +3,7 @@ package sizes
 import (
 	"runtime"
 
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 // CounterStripes is how many stripes a counter should have, given that goroutines

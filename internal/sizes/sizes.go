@@ -2,11 +2,6 @@
 // checker each is tiny, so that a test of a few calls reaches the code behind it.
 package sizes
 
-import "github.com/fenceline-go/fenceline/internal/backend"
+import "github.com/fenceline-go/fenceline/internal/standin"
 
-func pick(usual, modelled int) int {
-	if backend.Modelled {
-		return modelled
-	}
-	return usual
-}
+func pick(usual, modelled int) int { return standin.Size(usual, modelled) }

@@ -18,9 +18,9 @@ package mpmc
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/contend"
-	"github.com/fenceline-go/fenceline/internal/inline"
 	"github.com/fenceline-go/fenceline/internal/layout"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 	"github.com/fenceline-go/fenceline/queue/internal/misuse"
 	"github.com/fenceline-go/fenceline/queue/internal/ring"

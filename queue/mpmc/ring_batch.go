@@ -1,7 +1,7 @@
 package mpmc
 
 import (
-	"github.com/fenceline-go/fenceline/internal/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 )
 
 // cursors holds the ring's two positions. A position's bits are, from the top:

@@ -5,8 +5,8 @@ import (
 	"iter"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/contend"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 )

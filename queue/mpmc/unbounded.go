@@ -17,8 +17,8 @@ import (
 	"math"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/contend"
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 	"github.com/fenceline-go/fenceline/queue/internal/misuse"
 )

@@ -4,9 +4,9 @@ import (
 	"unsafe"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/contend"
-	"github.com/fenceline-go/fenceline/internal/inline"
 	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A segment is one stretch of an Unbounded. Its two counters may run past its

@@ -8,12 +8,12 @@ package mpmc
 import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/sizes"
-	"github.com/fenceline-go/fenceline/internal/weakref"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // spares holds its shelf weakly, so that the collector takes it from a quiet queue.
 type spares[T any] struct {
-	shelf core.Pointer[core.Plain[weakref.Ref[[]place[T]]]]
+	shelf core.Pointer[core.Plain[standin.WeakRef[[]place[T]]]]
 }
 
 type place[T any] = core.Pointer[core.Plain[[]cell[T]]]
@@ -30,8 +30,8 @@ func (s *spares[T]) places() []place[T] {
 
 func (s *spares[T]) newShelf() []place[T] {
 	shelf := make([]place[T], sizes.SpareSegments())
-	ref := new(core.Plain[weakref.Ref[[]place[T]]])
-	ref.Set(weakref.Make(&shelf))
+	ref := new(core.Plain[standin.WeakRef[[]place[T]]])
+	ref.Set(standin.MakeWeakRef(&shelf))
 	s.shelf.StoreRelease(ref) // pairs with the acquire in places
 	return shelf
 }

@@ -22,8 +22,8 @@ package spsc
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
 	"github.com/fenceline-go/fenceline/internal/layout"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 	"github.com/fenceline-go/fenceline/queue/internal/misuse"
 	"github.com/fenceline-go/fenceline/queue/internal/ring"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/fenceline-go/fenceline/internal/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 )

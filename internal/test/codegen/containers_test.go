@@ -60,7 +60,7 @@ func TestAnInstanceLetsCoreInlineInASecondPackage(t *testing.T) {
 	for symbol, f := range code {
 		if strings.Contains(symbol, "testdata/container.") && strings.Contains(symbol, "go.shape") {
 			methods++
-			assert.Empty(t, f.matching(`^CALL .*fenceline/(core|internal/backend)\.`), symbol)
+			assert.Empty(t, f.matching(`^CALL .*fenceline/(core|internal/undercore/backend)\.`), symbol)
 		}
 	}
 	assert.Positive(t, methods)

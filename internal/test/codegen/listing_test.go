@@ -18,8 +18,8 @@ import (
 const (
 	module      = "github.com/fenceline-go/fenceline/"
 	corePath    = module + "core"
-	backendPath = module + "internal/backend"
-	machinePath = module + "internal/machine"
+	backendPath = module + "internal/undercore/backend"
+	machinePath = module + "internal/undercore/machine"
 )
 
 // probeImports lists the packages that a probe may name.
@@ -118,7 +118,7 @@ func goCommand(t *testing.T, arch string, args ...string) string {
 	if _, err := exec.LookPath("go"); err != nil {
 		t.Skip("these tests need the go command")
 	}
-	for _, dir := range []string{"../../../core", "../../backend", "../../machine", "../../lease", "../../../hazard", "../../../queue/mpmc", "../../../queue/spsc", "../../../rcu", "../../../seqlock"} {
+	for _, dir := range []string{"../../../core", "../../undercore/backend", "../../undercore/machine", "../../reclaim", "../../../hazard", "../../../queue/mpmc", "../../../queue/spsc", "../../../rcu", "../../../seqlock"} {
 		_, err := os.ReadDir(dir) // tells go test's cache that the result depends on these files
 		require.NoError(t, err)
 	}

@@ -37,9 +37,9 @@ var layers = []struct {
 	directories string
 	layer       layer
 }{
-	{`internal/(machine|inline)`, machine},
-	{`internal/(backend|rc11)`, seam},
-	{`internal/(park|contend)`, belowCore},
+	{`internal/undercore/(machine|inline)`, machine},
+	{`internal/undercore/(backend|rc11)`, seam},
+	{`internal/undercore`, belowCore},
 	{`bench|cmd|docs|examples|linearizability|modelcheck|core/internal/gen|internal/test|queue/internal/queuetest`, notShipped},
 	{`core`, core},
 	{`internal`, helpers},
@@ -61,7 +61,7 @@ func objection(from layer, imported string) string {
 	switch {
 	case ours && layerOf(dir) > from:
 		return "is in a higher layer"
-	case from == containers && (imported == "sync/atomic" || ours && layerOf(dir) <= seam && dir != "internal/inline"):
+	case from == containers && (imported == "sync/atomic" || ours && layerOf(dir) <= seam && dir != "internal/undercore/inline"):
 		return "goes around core"
 	case imported == "C" || !ours && strings.Contains(host, ".") && !strings.HasPrefix(imported, "golang.org/x/sys/"):
 		return "is neither the standard library nor x/sys"
@@ -116,23 +116,23 @@ func TestEachKindOfViolationIsCaught(t *testing.T) {
 		return &fstest.MapFile{Data: fmt.Appendf(nil, "//go:build arm\n\npackage p\n\nimport %q", imported)}
 	}
 	found, _ := violations(t, fstest.MapFS{
-		"core/a.go":                    importing(module + "stack"),
-		"counter/a.go":                 importing("sync/atomic"),
-		"deque/a.go":                   {Data: []byte("//go:build !modelcheck\n\npackage p")},
-		"hashmap/a.go":                 importing("github.com/puzpuzpuz/xsync/v4"),
-		"internal/backend/a.go":        importing(module + "core"),
-		"internal/lease/a.go":          importing(module + "internal/test/testenv"),
-		"internal/lease/allowed.go":    importing(module + "internal/backend"),
-		"queue/internal/blocking/a.go": importing(module + "internal/backend"),
-		"stack/allowed_test.go":        importing(module + "internal/backend"),
+		"core/a.go":                       importing(module + "stack"),
+		"counter/a.go":                    importing("sync/atomic"),
+		"deque/a.go":                      {Data: []byte("//go:build !modelcheck\n\npackage p")},
+		"hashmap/a.go":                    importing("github.com/puzpuzpuz/xsync/v4"),
+		"internal/undercore/backend/a.go": importing(module + "core"),
+		"internal/reclaim/a.go":           importing(module + "internal/test/testenv"),
+		"internal/reclaim/allowed.go":     importing(module + "internal/undercore/backend"),
+		"queue/internal/blocking/a.go":    importing(module + "internal/undercore/backend"),
+		"stack/allowed_test.go":           importing(module + "internal/undercore/backend"),
 	})
 	assert.Equal(t, []string{
 		"core/a.go: stack is in a higher layer",
 		"counter/a.go: sync/atomic goes around core",
 		"deque/a.go: knows of the model checker",
 		"hashmap/a.go: github.com/puzpuzpuz/xsync/v4 is neither the standard library nor x/sys",
-		"internal/backend/a.go: core is in a higher layer",
-		"internal/lease/a.go: internal/test/testenv is in a higher layer",
-		"queue/internal/blocking/a.go: internal/backend goes around core",
+		"internal/undercore/backend/a.go: core is in a higher layer",
+		"internal/reclaim/a.go: internal/test/testenv is in a higher layer",
+		"queue/internal/blocking/a.go: internal/undercore/backend goes around core",
 	}, found)
 }

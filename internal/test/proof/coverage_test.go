@@ -221,7 +221,7 @@ var (
 	notContainers = []string{"bench", "cmd", "core", "docs", "examples", "internal", "linearizability", "modelcheck"}
 
 	// replacedByTheModel are the packages that implement atomic operations.
-	replacedByTheModel = []string{"core", "internal/backend", "internal/machine", "internal/rc11"}
+	replacedByTheModel = []string{"core", "internal/undercore/backend", "internal/undercore/machine", "internal/undercore/rc11"}
 )
 
 // shippedPackages returns the directories of the containers and of all that they import.

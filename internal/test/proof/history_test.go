@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	"github.com/fenceline-go/fenceline/linearizability"
 	"github.com/fenceline-go/fenceline/modelcheck"
 )

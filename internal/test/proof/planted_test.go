@@ -20,7 +20,10 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// A bug is an entry of planted.txt, which explains the format.
+// A bug is a mistake of logic that the proofs must catch. Its entry in planted/ has the subject
+// and what goes wrong, then the file and the function, then a piece of that function with the
+// bug inserted between « and ». BUG is true while this bug is turned on. The first match in the
+// function is used. A last line may name the scenario to try first, which only saves time.
 type bug struct{ subject, name, file, function, edit, script string }
 
 // The proofs are built once more, with every bug in the containers and a switch that turns one on.
@@ -75,8 +78,8 @@ func (b bug) searches() (list []search) {
 
 func readBugs(t *testing.T) (bugs []bug) {
 	entry := regexp.MustCompile(`(?s)^([^:\n]+): ([^\n]+)\n(\S+): (\S+)\n(.+?)(?:\ntry first: (.+))?$`)
-	for text := range strings.SplitSeq(strings.TrimSpace(string(must(os.ReadFile("planted.txt")))), "\n\n") {
-		if !strings.HasPrefix(text, "#") {
+	for _, file := range must(filepath.Glob("planted/*.txt")) {
+		for text := range strings.SplitSeq(strings.TrimSpace(string(must(os.ReadFile(file)))), "\n\n") {
 			fields := entry.FindStringSubmatch(text)
 			require.NotNil(t, fields, "malformed:\n%s", text)
 			bugs = append(bugs, bug{fields[1], fields[2], fields[3], fields[4], fields[5], fields[6]})
@@ -93,7 +96,7 @@ type insertion struct {
 // insertions finds the bug's place in a file. on is the condition that stands for BUG.
 func (b bug) insertions(t *testing.T, f *sourceFile, on string) (list []insertion) {
 	function := slices.IndexFunc(f.tree.Decls, func(d ast.Decl) bool { return nameOf(d) == b.function })
-	require.NotEqual(t, -1, function, "planted.txt is out of date: %s has no %s", b.file, b.function)
+	require.NotEqual(t, -1, function, "planted/ is out of date: %s has no %s", b.file, b.function)
 	start, end := f.lines.Offset(f.tree.Decls[function].Pos()), f.lines.Offset(f.tree.Decls[function].End())
 
 	var original string
@@ -105,7 +108,7 @@ func (b bug) insertions(t *testing.T, f *sourceFile, on string) (list []insertio
 		}
 	}
 	at := strings.Index(string(f.text[start:end]), original)
-	require.NotEqual(t, -1, at, "planted.txt is out of date: %s in %s has no %q", b.function, b.file, original)
+	require.NotEqual(t, -1, at, "planted/ is out of date: %s in %s has no %q", b.function, b.file, original)
 	for i := range list {
 		list[i].offset += start + at
 	}

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	"github.com/fenceline-go/fenceline/linearizability"
 	"github.com/fenceline-go/fenceline/modelcheck"
 	"github.com/fenceline-go/fenceline/queue"

@@ -16,7 +16,7 @@ func init() { prove(rcuSubject, hazardSubject) }
 
 var rcuSubject = subject{
 	name:    "rcu.Domain",
-	sources: []string{"rcu/[^v]*.go", "internal/lease/*.go", "internal/batch/*.go"},
+	sources: []string{"rcu/[^v]*.go", "internal/reclaim/*.go"},
 	scenarios: []*scenario{
 		onRCU("Synchronize | ReadLock ReadLock"),
 		onRCU("Synchronize | ReadLock | ReadLock"),

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/fenceline-go/fenceline/internal/contend"
-	"github.com/fenceline-go/fenceline/internal/park"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 	"github.com/fenceline-go/fenceline/queue"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/fenceline-go/fenceline/internal/park"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 )
 
 // Err is ctx.Err(), without a call for context.Background().

@@ -1,7 +1,7 @@
 package blocking
 
 import (
-	"github.com/fenceline-go/fenceline/internal/park"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 )
 
 // All the selects on one side share a channel, which is closed when the side becomes

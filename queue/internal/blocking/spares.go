@@ -2,9 +2,9 @@ package blocking
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/inline"
-	"github.com/fenceline-go/fenceline/internal/park"
 	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 )
 
 // spares holds one side's used waiters, so that parking does not allocate. The lock guards it.

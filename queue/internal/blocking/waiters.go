@@ -13,9 +13,9 @@ package blocking
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/contend"
-	"github.com/fenceline-go/fenceline/internal/inline"
-	"github.com/fenceline-go/fenceline/internal/park"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 	"github.com/fenceline-go/fenceline/queue"
 )
 

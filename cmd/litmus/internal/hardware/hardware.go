@@ -8,7 +8,7 @@ import (
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/interp"
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/syntax"
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 )
 
 const (

@@ -3,7 +3,7 @@ package hardware
 import (
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/interp"
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // Operations is an implementation of the atomics. It carries out a on cell, which is

@@ -6,7 +6,7 @@ import (
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/interp"
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/syntax"
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // A worker plays one thread in each run of a batch, and is that thread's Memory.

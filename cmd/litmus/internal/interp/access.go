@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/syntax"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // A slot is a Place whose address has been worked out.

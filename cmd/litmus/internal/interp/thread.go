@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/syntax"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // These bound one run of one thread. Idle rounds of a loop do not count.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/interp"
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/syntax"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // WithLoadBuffering returns the states that the test can reach if a relaxed or

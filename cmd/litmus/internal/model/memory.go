@@ -4,7 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/interp"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // A memory hands one thread's accesses to rc11.

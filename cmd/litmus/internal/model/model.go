@@ -14,7 +14,7 @@ import (
 
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/interp"
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/syntax"
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 const maxRuns = 250_000

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fenceline-go/fenceline/internal/rc11"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 // A function is one of stdatomic.h's. Each but the fence has an _explicit form too.

@@ -1,6 +1,6 @@
 package syntax
 
-import "github.com/fenceline-go/fenceline/internal/rc11"
+import "github.com/fenceline-go/fenceline/internal/undercore/rc11"
 
 // A Statement is one of the types below, or an Expression.
 type Statement interface{ statement() }

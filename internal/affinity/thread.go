@@ -1,5 +1,0 @@
-//go:build !modelcheck
-
-package affinity
-
-func modelThread() Token { return 0 }

@@ -1,0 +1,5 @@
+//go:build !modelcheck
+
+package standin
+
+func modelThread() Token { return 0 }
