@@ -16,8 +16,9 @@
 package counter
 
 import (
+	"runtime"
+
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
@@ -76,7 +77,7 @@ func (c *Counter) Add(d int64) {
 	before := cell.sum.LoadRelaxed()
 	if cell.sum.Add(d) != before+d {
 		me.Move()
-		if cell.collisions.FetchAdd(1, core.Relaxed)%uint32(sizes.CollisionsPerRecount()) == 0 {
+		if cell.collisions.FetchAdd(1, core.Relaxed)%collisionsPerWiden() == 0 {
 			c.widen(set)
 		}
 	}
@@ -88,6 +89,14 @@ func (c *Counter) Inc() { c.Add(1) }
 // Dec subtracts 1.
 func (c *Counter) Dec() { c.Add(-1) }
 
+// collisionsPerWiden is how many collisions on a cell lead to one call of widen, which
+// takes a lock in the runtime.
+func collisionsPerWiden() uint32 { return uint32(standin.Size(256, 1)) }
+
+// stripesWanted is twice the number of processors, which lets every running goroutine find
+// a stripe to itself within a few moves.
+func stripesWanted(have int) int { return standin.Size(2*runtime.GOMAXPROCS(0), min(have+1, 2)) }
+
 // widen replaces old with a larger set of stripes, if the processors call for one
 // and no other goroutine has done so.
 func (c *Counter) widen(old *stripeSet) {
@@ -95,7 +104,7 @@ func (c *Counter) widen(old *stripeSet) {
 	if old != nil {
 		have = len(old.stripes)
 	}
-	if want := sizes.CounterStripes(have); want > have {
+	if want := stripesWanted(have); want > have {
 		// At least doubling keeps the older sets, together, smaller than the new one.
 		c.stripes.CompareAndSwap(old, &stripeSet{make([]stripe, max(want, 2*have)), old}) // pairs with the loads in Add and total
 	}

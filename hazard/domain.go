@@ -3,7 +3,7 @@ package hazard
 import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/reclaim"
-	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A Domain ties guards to the retired objects that they protect. It starts no
@@ -47,12 +47,15 @@ func NewDomain[T any](reclaim func(*T)) *Domain[T] {
 	return d
 }
 
+// minBatch is how many retired objects, at least, share the cost of a scan's fence.
+func minBatch() int { return standin.Size(256, 2) }
+
 // newRetirees makes room for an object for each guard, beyond the minimum. So reading the
 // guards costs a scan a constant amount for each object.
 func (d *Domain[T]) newRetirees(before uint64) *retirees[T] {
 	r := new(retirees[T])
 	r.before.Set(before)
-	r.objects.Init(sizes.HazardBatch() - 1 + len(d.guards.Slots())) // the last object needs no room
+	r.objects.Init(minBatch() - 1 + len(d.guards.Slots())) // the last object needs no room
 	return r
 }
 

@@ -15,7 +15,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
 )
 
@@ -57,7 +56,7 @@ func TestRetireDoesNotOutrunTheWorker(t *testing.T) {
 // In each case the worker cannot run until the caller has finished.
 func TestRetireGoesOnWhileTheWorkerIsStuck(t *testing.T) {
 	skipBacklogIfShort(t)
-	many := sizes.RetireBacklog() + 3*sizes.RetireCredit()
+	many := maxBacklog() + 3*backlogCredit()
 	for name, holdUp := range map[string]func(d *Domain, retireMany func()){
 		"in a read section": func(d *Domain, retireMany func()) {
 			defer d.ReadLock().Unlock()
@@ -111,10 +110,10 @@ func TestFunctionsRunAfterOneThatExitsItsGoroutine(t *testing.T) {
 		var d Domain
 		var want, ran []int
 		guard := d.ReadLock()
-		for i := range 2 * sizes.RetireBlock() {
+		for i := range 2 * blockSize() {
 			want = append(want, i)
 			d.Retire(func() {
-				if ran = append(ran, i); i%85 == 0 || i == 2*sizes.RetireBlock()-1 { // at both ends of a block
+				if ran = append(ran, i); i%85 == 0 || i == 2*blockSize()-1 { // at both ends of a block
 					runtime.Goexit()
 				}
 			})

@@ -6,7 +6,6 @@ import (
 
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/reclaim"
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
@@ -28,6 +27,9 @@ type block struct {
 	older     core.Plain[*block] // once the block is listed, only the worker uses this
 	awaited   core.Uint64        // the highest number here that a Barrier has waited for
 }
+
+// blockSize is how many retired functions share an allocation.
+func blockSize() int { return standin.Size(256, 2) }
 
 // count returns how many functions have been retired, up to the end of b. b may be nil.
 func (b *block) count() uint64 {
@@ -76,7 +78,7 @@ func (list *retireList) add(f func()) uint64 {
 		next := new(block)
 		next.older.Set(b)
 		next.before.Set(b.count())
-		next.functions.Init(sizes.RetireBlock())
+		next.functions.Init(blockSize())
 		next.functions.Append(f)
 		if list.newest.CompareAndSwap(b, next) { // pairs with the loads of newest
 			return next.before.Get() + 1
@@ -89,10 +91,16 @@ func (list *retireList) startWorking() bool {
 	return !list.working.Exchange(true, core.Acquire) // pairs with the store in work
 }
 
+// maxBacklog is how far the worker may fall behind before Retire waits for it.
+func maxBacklog() int { return standin.Size(1<<18, 2) }
+
+// backlogCredit is how many more calls of Retire pass unhindered once waiting has proved useless.
+func backlogCredit() int { return standin.Size(1<<14, 1) }
+
 // limitBacklog yields to the worker while it is too far behind the function just added.
 func (list *retireList) limitBacklog(number uint64) {
 	const patience = 10 * time.Millisecond
-	allowed := func() uint64 { return list.done.LoadRelaxed() + uint64(sizes.RetireBacklog()) }
+	allowed := func() uint64 { return list.done.LoadRelaxed() + uint64(maxBacklog()) }
 	granted, before := list.allowance.LoadRelaxed(), allowed()
 	if number <= before {
 		list.allowance.FetchMax(before, core.Relaxed)
@@ -102,7 +110,7 @@ func (list *retireList) limitBacklog(number uint64) {
 	if allowed() == before {
 		// The worker is stuck, perhaps behind this very caller, so yielding is of no use for now.
 		// Of the callers that find this out together, only one extends the allowance.
-		list.allowance.CompareExchange(&granted, max(granted, number)+uint64(sizes.RetireCredit()), core.Relaxed, core.Relaxed)
+		list.allowance.CompareExchange(&granted, max(granted, number)+uint64(backlogCredit()), core.Relaxed, core.Relaxed)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
@@ -38,10 +37,11 @@ func (list *retireList) hasWork() bool {
 // interrupts every running thread, so unless a Barrier waits, a small batch gets time to grow.
 func (list *retireList) gather() (*block, uint64) {
 	const gatherTime = 250 * time.Microsecond
+	worthAGracePeriod := uint64(standin.Size(4096, 2))
 	for patient := true; ; patient = false {
 		b := list.newest.LoadAcquire() // pairs with the swap in add
 		last, done := b.count(), list.done.LoadRelaxed()
-		if !patient || last-done >= uint64(sizes.WorthAGracePeriod()) || b.awaited.LoadRelaxed() > done {
+		if !patient || last-done >= worthAGracePeriod || b.awaited.LoadRelaxed() > done {
 			return b, last
 		}
 		standin.Sleep(gatherTime)

@@ -5,15 +5,15 @@ import (
 	"unsafe"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A ref names one use of a node. From the top bit down it has 32 bits of tag, 22 for the
-// node's block, and 10 for its place in the block.
+// node's block, and 10 for its index in the block.
 type ref = uint64
 
 const (
-	placeBits = 10
+	indexBits = 10
 	maxBlocks = 1 << 22
 
 	oneUse ref = 1 << 32
@@ -25,7 +25,10 @@ const (
 
 func isEmpty(top ref) bool { return top < oneUse }
 
-func isLastUse(r ref) bool { return r/oneUse == 1<<sizes.StackTagBits()-1 }
+// tagBits is how many bits of the tag are used.
+func tagBits() int { return standin.Size(32, 2) }
+
+func isLastUse(r ref) bool { return r/oneUse == 1<<tagBits()-1 }
 
 // An arena is a stack's memory: its nodes, and the two lists that they move between.
 //
@@ -63,30 +66,36 @@ func (s *Stack[T]) giveBack(a *arena[T]) {
 	}
 }
 
+// isLarge reports whether the arena is more than an empty stack may keep.
 func (a *arena[T]) isLarge() bool {
-	return a.directory.LoadAcquire().nodes.Get() > sizes.StackBlocksKept()*fullBlock[T]() // pairs with the release in grow
+	blocksKept := standin.Size(64, 2)
+	return a.directory.LoadAcquire().nodes.Get() > blocksKept*fullBlock[T]() // pairs with the release in grow
 }
 
-// fullBlock keeps blocks small, because each goroutine that finds no free node allocates one.
+// firstBlock is how many nodes a stack allocates at first.
+func firstBlock() int { return standin.Size(8, 2) }
+
+// fullBlock is the most nodes that a stack allocates at once. Blocks are small, because each
+// goroutine that finds no free node allocates one.
 func fullBlock[T any]() int {
 	const maxBytes = 32 << 10
-	return max(1, min(sizes.StackFullBlock(), maxBytes/int(unsafe.Sizeof(node[T]{}))))
+	return max(1, min(standin.Size(1<<indexBits, 3), maxBytes/int(unsafe.Sizeof(node[T]{}))))
 }
 
 func (a *arena[T]) node(r ref) *node[T] {
 	blocks := a.directory.LoadAcquire().blocks.Get() // pairs with the release in grow
-	return &blocks[uint32(r)>>placeBits][r%(1<<placeBits)]
+	return &blocks[uint32(r)>>indexBits][r%(1<<indexBits)]
 }
 
 // grow adds a block, returns its first node and frees the others. Goroutines that grow
 // the arena together each add their own block, so none waits and no block is wasted.
 func (a *arena[T]) grow() (ref, *node[T]) {
 	old := a.directory.LoadAcquire() // pairs with the release below
-	block := make([]node[T], min(max(old.nodes.Get(), sizes.StackFirstBlock()), fullBlock[T]()))
+	block := make([]node[T], min(max(old.nodes.Get(), firstBlock()), fullBlock[T]()))
 	for !a.directory.CompareExchange(&old, old.with(block), core.Release, core.Acquire) { // pairs with the acquires of directory
 	}
 
-	first, last := oneUse|ref(len(old.blocks.Get()))<<placeBits, len(block)-1
+	first, last := oneUse|ref(len(old.blocks.Get()))<<indexBits, len(block)-1
 	for i := 1; i < last; i++ {
 		block[i].next.Set(first + ref(i) + 1)
 	}

@@ -1,12 +1,15 @@
-// Package standin is what the containers need from the scheduler, the clock and the
-// garbage collector. In a normal build each function is the real thing. Under the model
-// checker, which must repeat itself, it is a stand-in.
+// Package standin is what the containers need beyond core's atomics: goroutines, the clock,
+// the garbage collector, a [Token] that tells goroutines apart, and the [Size] of a threshold.
+//
+// In a normal build each is the real thing. Under the model checker, whose executions must be
+// short and must repeat themselves, each is a stand-in. So no container knows which build it is in.
 package standin
 
 import "github.com/fenceline-go/fenceline/internal/undercore/backend"
 
 // Size returns usual, or tiny under the model checker, so that a test of a few calls
-// reaches the code behind a threshold.
+// reaches the code behind a threshold. Given constants, it compiles to a constant. Call it
+// in a function, because a package-level variable would cost a load.
 func Size(usual, tiny int) int {
 	if backend.Modelled {
 		return tiny

@@ -7,13 +7,12 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
 )
 
 func requireBounded(t require.TestingT, p *Pool[int], mostHeld int) {
-	require.LessOrEqual(t, len(p.Slots()), max(4*mostHeld, 2*sizes.SlotsToSpread()))
+	require.LessOrEqual(t, len(p.Slots()), max(4*mostHeld, 2*slotsToSpread()))
 }
 
 func TestSlotsAreExclusiveFindableAndBounded(t *testing.T) {
@@ -64,7 +63,7 @@ func TestAGoroutineWhoseHomeIsHeldMovesAway(t *testing.T) {
 	rival, _ := p.search(me)
 	require.Same(t, rival, home())
 	for collisions := 0; home() == rival; collisions++ {
-		require.Less(t, collisions, 100*sizes.CollisionsPerMove())
+		require.Less(t, collisions, 100*collisionsPerMove())
 		s, ticket := p.search(me)
 		s.Return(ticket)
 	}

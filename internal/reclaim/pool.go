@@ -1,8 +1,9 @@
 package reclaim
 
 import (
+	"runtime"
+
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
@@ -82,6 +83,12 @@ const (
 	maxProbes  = 32 // a table in which this many are held is nearly full
 )
 
+// collisionsPerMove is how often a goroutine finds its home held before it picks another.
+func collisionsPerMove() int { return standin.Size(32, 1) }
+
+// slotsToSpread is how many slots give every running goroutine a good chance of its own.
+func slotsToSpread() int { return standin.Size(4*runtime.NumCPU(), 4) }
+
 // search takes another slot when the caller's home is held.
 func (p *Pool[T]) search(me standin.Token) (*Slot[T], uint64) {
 	for {
@@ -98,8 +105,8 @@ func (p *Pool[T]) search(me standin.Token) (*Slot[T], uint64) {
 			}
 			// A move writes to shared memory, and does not help a goroutine that
 			// collides with its own outer lease. So only some collisions lead to one.
-			if probe > nearProbes || probe > 0 && ticket/2%uint64(sizes.CollisionsPerMove()) == 0 {
-				if me.Move(); len(slots) < sizes.SlotsToSpread() {
+			if probe > nearProbes || probe > 0 && ticket/2%uint64(collisionsPerMove()) == 0 {
+				if me.Move(); len(slots) < slotsToSpread() {
 					p.grow(len(slots))
 				}
 			}
@@ -108,6 +115,9 @@ func (p *Pool[T]) search(me standin.Token) (*Slot[T], uint64) {
 		p.grow(len(slots))
 	}
 }
+
+// firstSlots is the size of the first table. It is a power of two.
+func firstSlots() int { return standin.Size(4, 1) }
 
 // grow doubles the table, unless another goroutine has changed it from the given size.
 func (p *Pool[T]) grow(size int) {
@@ -120,7 +130,7 @@ func (p *Pool[T]) grow(size int) {
 		return
 	}
 	// Old and new slots alternate, so that no part of the table is more crowded than another.
-	added := make([]Slot[T], max(size, sizes.FirstSlots()))
+	added := make([]Slot[T], max(size, firstSlots()))
 	all := make([]*Slot[T], 0, size+len(added))
 	for i := range added {
 		if i < size {
