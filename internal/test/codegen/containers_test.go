@@ -1,35 +1,26 @@
 package codegen
 
 import (
-	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
+
+	"github.com/fenceline-go/fenceline/internal/test/containers"
 )
 
-// Each probe may call into the library only on the slow paths that it names.
-func TestContainersFastPathsInline(t *testing.T) {
-	const (
-		spscSlow = `findRoom|findItems|notify`
-		ringSlow = `claim|Serve|ZeroValue`
-		tries    = "{ v, _ := q.TryDequeue(); q.TryEnqueue(v) }"
-		waits    = "{ v, _ := q.Dequeue(ctx); q.Enqueue(ctx, v) }"
-	)
-	slowPaths := map[probe]string{
-		"(q *spsc.Queue[int]) " + tries:                       spscSlow,
-		"(q *spsc.Queue[*int], ctx context.Context) " + waits: spscSlow + "|sees|openAndEmpty|PauseConsumer|await|HandOff",
-		"(q *mpmc.Queue[int]) " + tries:                       ringSlow,
-		"(q *mpmc.Queue[*int], ctx context.Context) " + waits: ringSlow + "|hasTurn|await|HandOff",
-		"(q *mpmc.Unbounded[int]) " + tries:                   `enqueueAgain|TryDequeueBatch|arrivesAfterRace|Lost|Serve|ZeroValue`,
-
-		"(x *seqlock.Value[[4]int]) [4]int { return x.Load() }":                      `loadAfterWrite`,
-		"(r *rcu.Reader, v *rcu.Value[int]) { r.Lock(); *v.Load() = 1; r.Unlock() }": `^$`,
-		"(d *rcu.Domain) { d.ReadLock().Unlock() }":                                  `search`,
-		"(g *hazard.Guard[int], p *core.Pointer[int]) { g.Protect(p); g.Reset() }":   `^$`,
-		"(x *core.Atomic[[2]int]) { x.Store(x.Load()) }":                             `adopt|Locked|128`,
+func init() {
+	for _, c := range containers.All() {
+		if !slices.Contains(probeImports, c.ImportPath()) {
+			probeImports = append(probeImports, c.ImportPath())
+		}
 	}
+}
+
+// assertInlined checks that each probe calls into the library only on the slow paths that it names.
+func assertInlined(t *testing.T, slowPaths map[probe]string) {
+	t.Helper()
 	for p, allowed := range slowPaths {
 		code := compileTuned(t, p) // alone, because what inlines depends on what is imported
 		for _, call := range code[p].matching(libraryCall) {
@@ -39,19 +30,11 @@ func TestContainersFastPathsInline(t *testing.T) {
 	}
 }
 
-// The copy is made of plain loads, which the compiler must not put off until their use.
-func TestInlinedSeqlockCopiesBetweenItsLooks(t *testing.T) {
-	const p = "(x *seqlock.Value[struct{ a, b int }], use bool) int { if v, ok := x.TryLoad(); ok && use { return v.a + v.b }; return 0 }"
-	var offsets []string
-	for _, load := range compileTuned(t, p)[p].matching(`\(AX\)`).matching(`^[^T]`) { // TESTB checks for nil
-		offsets = append(offsets, regexp.MustCompile(`(\d*)\(AX\)`).FindStringSubmatch(load.args)[1])
-	}
-	require.Len(t, offsets, 4)
-	assert.Equal(t, []string{"", ""}, []string{offsets[0], offsets[3]})
-	assert.ElementsMatch(t, []string{"8", "16"}, offsets[1:3])
+func TestAnAtomicPairInlines(t *testing.T) {
+	assertInlined(t, map[probe]string{"(x *core.Atomic[[2]int]) { x.Store(x.Load()) }": `adopt|Locked|128`})
 }
 
-// docs/internals.md tells the authors of generic containers to declare one instance. A user
+// docs/containers.md tells the authors of generic containers to declare one instance. A user
 // of such a container need not import core, and then gets core's bodies only that way.
 func TestAnInstanceLetsCoreInlineInASecondPackage(t *testing.T) {
 	skipUnlessTuned(t)

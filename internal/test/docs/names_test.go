@@ -7,18 +7,18 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/fenceline-go/fenceline/internal/test/containers"
 )
 
 // library lists the packages that a page may name without importing them.
-var library = []string{
-	"core", "queue", "queue/spsc", "queue/mpmc", "hashmap", "counter", "stack", "rcu", "hazard", "seqlock",
-	"linearizability", "linearizability/scenario", "modelcheck",
-}
+var library = append(containers.Dirs(), "core", "queue", "linearizability", "linearizability/scenario", "modelcheck")
 
 // The compiler never sees the code in a sentence or a table, so its names are looked up.
 func TestNamesInProseExist(t *testing.T) {
@@ -28,6 +28,22 @@ func TestNamesInProseExist(t *testing.T) {
 	}
 	broken := parsePage("README.md", "`mpmc.New[T](n)`, `mpmc.Old[T](n)`, `sync.Map`, `stack.go` and `rcu.Retire`")
 	assert.Equal(t, []string{"mpmc.Old", "rcu.Retire"}, unknownNames(broken, declared))
+}
+
+func TestEachContainerIsInTheReadmesTable(t *testing.T) {
+	_, section, _ := strings.Cut(readPages(t)[0].prose, "## Which container")
+	section, _, _ = strings.Cut(section, "\n#")
+	assert.Empty(t, containers.Lacking(func(c containers.Container) bool {
+		return strings.Contains(section, "| `"+c.Name()+".")
+	}))
+}
+
+func TestEachContainersAlgorithmIsInInternals(t *testing.T) {
+	pages := readPages(t)
+	links := pages[slices.IndexFunc(pages, func(p page) bool { return p.path == "docs/internals.md" })].links()
+	assert.Empty(t, containers.Lacking(func(c containers.Container) bool {
+		return slices.ContainsFunc(links, func(link string) bool { return path.Dir(link) == "../"+c.Dir })
+	}))
 }
 
 var qualifiedName = regexp.MustCompile(`\b([a-z]+)\.([A-Z]\w*)`)

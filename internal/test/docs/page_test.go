@@ -11,10 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const (
-	root   = "../../.."
-	module = "github.com/fenceline-go/fenceline"
-)
+const root = "../../.."
 
 // A page is a Markdown file, split into its prose and its Go.
 type page struct {

@@ -15,6 +15,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/fenceline-go/fenceline/internal/test/containers"
 )
 
 // A snippet is either a whole file, or top-level declarations. Those under one heading
@@ -103,7 +105,7 @@ func (s snippet) imports() (declarations string) {
 	}
 	known := []string{"context", "fmt", "math/rand/v2", "sync", "sync/atomic", "testing", "time"}
 	for _, dir := range library {
-		known = append(known, module+"/"+dir)
+		known = append(known, containers.Module+"/"+dir)
 	}
 	used := map[string]bool{}
 	for _, match := range qualifiedName.FindAllStringSubmatch(s.text, -1) {

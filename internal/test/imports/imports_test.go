@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,9 +16,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	list "github.com/fenceline-go/fenceline/internal/test/containers"
 )
 
-const module = "github.com/fenceline-go/fenceline/"
+const module = list.Module + "/"
 
 // A layer is a part of the module. One that ships imports only itself and those before it.
 type layer int
@@ -38,11 +41,11 @@ var layers = []struct {
 	layer       layer
 }{
 	{`internal/undercore/(machine|inline)`, machine},
-	{`internal/undercore/(backend|rc11)`, seam},
-	{`internal/undercore`, belowCore},
+	{`internal/undercore/(park|contend)`, belowCore},
+	{`internal/undercore`, seam},
 	{`bench|cmd|docs|examples|linearizability|modelcheck|core/internal/gen|internal/test|queue/internal/queuetest`, notShipped},
 	{`core`, core},
-	{`internal`, helpers},
+	{`internal|queue/internal/(bitlock|layout)|hashmap/internal/hashing`, helpers},
 }
 
 func layerOf(dir string) layer {
@@ -106,9 +109,16 @@ func violations(t *testing.T, files fs.FS) (found, checked []string) {
 func TestImportsRunOneWay(t *testing.T) {
 	found, checked := violations(t, os.DirFS("../../.."))
 	assert.Empty(t, found)
-	assert.Subset(t, checked, []string{
-		"queue", "queue/spsc", "queue/mpmc", "queue/internal/blocking", "stack", "rcu", "hazard", "seqlock", "hashmap", "counter",
+	assert.Contains(t, checked, "queue/internal/blocking")
+}
+
+func TestEachContainerIsListed(t *testing.T) {
+	_, checked := violations(t, os.DirFS("../../.."))
+	slices.Sort(checked)
+	public := slices.DeleteFunc(slices.Compact(checked), func(dir string) bool {
+		return dir == "queue" || strings.Contains(dir, "/internal/") // queue has only what the queues share
 	})
+	assert.ElementsMatch(t, public, list.Dirs(), "internal/test/containers/list.txt must name each container")
 }
 
 func TestEachKindOfViolationIsCaught(t *testing.T) {
@@ -126,7 +136,7 @@ func TestEachKindOfViolationIsCaught(t *testing.T) {
 		"queue/internal/blocking/a.go":    importing(module + "internal/undercore/backend"),
 		"stack/allowed_test.go":           importing(module + "internal/undercore/backend"),
 	})
-	assert.Equal(t, []string{
+	assert.ElementsMatch(t, []string{
 		"core/a.go: stack is in a higher layer",
 		"counter/a.go: sync/atomic goes around core",
 		"deque/a.go: knows of the model checker",

@@ -5,9 +5,15 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/fenceline-go/fenceline/counter"
 	"github.com/fenceline-go/fenceline/hashmap"
 )
+
+func init() {
+	churn := func(d dice) Churn { keys := 4 * d.capacity(); return Churn{d.few(), d.few(), keys, 1 + 1000/keys} }
+	register("hashmap/strings", func(d dice) error { return Map(new(hashmap.Map[string, any]), Strings, Interfaces, churn(d)) })
+	register("hashmap/interfaces", func(d dice) error { return Map(new(hashmap.Map[any, string]), Interfaces, Strings, churn(d)) })
+	register("hashmap/pointers", func(d dice) error { return Map(new(hashmap.Map[any, *Item]), Interfaces, Pointers, churn(d)) })
+}
 
 // faultyMap has the fault that the torture should complain of.
 type faultyMap struct {
@@ -43,12 +49,4 @@ func TestMapTortureCatchesFaults(t *testing.T) {
 	for _, fault := range []string{"torn", "load missed", "came back", "was lost", "range missed", "visited twice"} {
 		assert.ErrorContains(t, Map(&faultyMap{fault: fault}, Strings, Strings, Churn{1, 1, 50, 2}), fault)
 	}
-}
-
-type undrainedCounter struct{ counter.Counter }
-
-func (c *undrainedCounter) Take() int64 { return c.Value() }
-
-func TestCounterTortureCatchesDoubleCounting(t *testing.T) {
-	assert.ErrorContains(t, Counter(new(undrainedCounter), 1, 1, 10), "10 was added")
 }

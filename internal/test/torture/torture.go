@@ -1,6 +1,7 @@
 // Package torture hammers the containers from many goroutines and checks what
 // comes out. Each container's tests run these once; the soak test runs them all
-// for as long as it is asked to.
+// for as long as it is asked to. The test file beside each torture registers it
+// for the soak, and shows that it catches a broken container, on any schedule.
 //
 // The data that changes hands is plain memory, so under -race they also check
 // that each container makes the happens-before edges that it promises.
