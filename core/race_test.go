@@ -33,7 +33,13 @@ var racyPrograms = map[string]func(){
 		x[0].Load()
 		raceAround(func(side int) { x[side].Swap(pair{1, 2}) })
 	},
-	"Plain": func() { p := new(core.Plain[int]); together(2, p.Set) },
+	"neighbouring Racy values": func() {
+		x := new([2]core.Racy[byte])
+		raceAround(func(side int) { x[side].Set(x[side].Get() + 1) })
+	},
+	"reads of a Racy": func() { x := new(core.Racy[int]); raceAround(func(int) { x.Get() }) },
+	"an empty Racy":   func() { x := new(core.Racy[struct{}]); raceAround(func(int) { x.Set(x.Get()) }) },
+	"Plain":           func() { p := new(core.Plain[int]); together(2, p.Set) },
 }
 
 // raceAround has one goroutine write and call use, and then another call use and
@@ -59,6 +65,21 @@ func (f *hiddenFlag) await() {
 	for !f.done {
 		runtime.Gosched()
 	}
+}
+
+func TestDataHandedOverThroughARacyIsNotReported(t *testing.T) {
+	var box core.Racy[*int]
+	var sent hiddenFlag
+	go func() {
+		data := 42
+		core.Fence(core.Release)
+		box.Set(&data)
+		sent.set()
+	}()
+	sent.await()
+	data := box.Get()
+	core.Fence(core.Acquire)
+	assert.Equal(t, 42, *data)
 }
 
 func TestRealRacesAreStillReported(t *testing.T) {
