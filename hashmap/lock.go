@@ -4,7 +4,7 @@ import (
 	"runtime"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
@@ -29,10 +29,13 @@ func (m *mutex) tryLock() bool {
 	return m.state.CompareAndSwap(unlocked, locked) // pairs with the swap in unlock
 }
 
+// lockSpins is how often a writer pauses for a locked bucket before it parks.
+func lockSpins() int { return standin.Size(4, 1) }
+
 func (m *mutex) lockSlowly() {
 	// Most holders are done in nanoseconds.
 	var holder core.Backoff
-	for range sizes.MapLockSpins() {
+	for range lockSpins() {
 		holder.Spin()
 		if m.state.LoadRelaxed() == unlocked && m.tryLock() {
 			return

@@ -2,8 +2,7 @@ package hashmap
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/hashing"
-	"github.com/fenceline-go/fenceline/internal/race"
+	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
@@ -111,7 +110,7 @@ func (m *Map[K, V]) Load(key K) (V, bool) {
 		// Nearly always, the first slot with the right tag settles it.
 		b := t.bucket(t.index(hash))
 		version := b.beginRead()
-		tags := b.tags.LoadAcquire() // pairs with writers' stores of tags
+		tags := b.tags.LoadAcquire() // pairs with the stores in tryAdd, retag, addOverflow and unlink
 		if s := matching(tags, hash); s != 0 {
 			slot := &b.slots[s.first()]
 			if k, v := slot.key.Get(), slot.value.Get(); b.unchanged(version) {
@@ -147,7 +146,7 @@ func (t *table[K, V]) search(hash uint64, key K) (value V, ok bool) {
 retry:
 	b := t.bucket(t.index(hash))
 	version := b.beginRead()
-	g, tags := &b.group, b.tags.LoadAcquire() // pairs with writers' stores of tags
+	g, tags := &b.group, b.tags.LoadAcquire() // pairs with the stores in tryAdd, retag, addOverflow and unlink
 	if tags == moved {
 		t = t.next.LoadRelaxed()
 		goto retry
@@ -163,11 +162,11 @@ retry:
 				return v, true
 			}
 		}
-		o := link.LoadAcquire() // pairs with writers' stores of links
+		o := link.LoadAcquire() // pairs with the stores in addOverflow, unlink and move
 		if o == nil {
 			break
 		}
-		g, tags, link = &o.group, o.tags.LoadAcquire(), &o.next // pairs with writers' stores of tags
+		g, tags, link = &o.group, o.tags.LoadAcquire(), &o.next // pairs with the stores in tryAdd, retag, addOverflow and unlink
 	}
 	if !b.unchanged(version) { // a move may have taken the overflow groups away
 		goto retry
@@ -209,7 +208,7 @@ func (t *table[K, V]) tryAdd(g *group[K, V], hash uint64, key K, value V) bool {
 	core.Fence(core.Release) // pairs with the acquire fence in unchanged
 	g.slots[i].key.Set(key)
 	g.slots[i].value.Set(value)
-	g.tags.StoreRelease(tags | inSlot(i, tagOf(hash))) // the linearization point; pairs with readers' loads of tags
+	g.tags.StoreRelease(tags | inSlot(i, tagOf(hash))) // the linearization point; pairs with the loads of tags in Load, search and copyBucket
 	return true
 }
 
@@ -220,7 +219,6 @@ func (t *table[K, V]) replace(b *bucket[K, V], g *group[K, V], i int, value V) {
 			b.relocate(g, i, value)
 			return
 		}
-		race.Release(&b.version)
 		core.Fence(core.Release)    // pairs with the acquire fence in unchanged
 		g.slots[i].value.Set(value) // the linearization point
 	})
@@ -262,7 +260,7 @@ func (b *bucket[K, V]) remove(g *group[K, V], i int) {
 // retag stores tags that leave out a slot, and turns away the readers that may
 // still be copying it.
 func (b *bucket[K, V]) retag(g *group[K, V], tags uint64) {
-	g.tags.StoreRelease(tags)                           // the linearization point; pairs with readers' loads of tags
+	g.tags.StoreRelease(tags)                           // the linearization point; pairs with the loads of tags in Load, search and copyBucket
 	b.version.StoreRelease(b.version.LoadRelaxed() + 1) // pairs with the acquire in beginRead
 }
 

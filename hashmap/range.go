@@ -3,7 +3,7 @@ package hashmap
 import (
 	"iter"
 
-	"github.com/fenceline-go/fenceline/internal/hashing"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // Range calls f for each entry, in no particular order, until f returns false.
@@ -25,7 +25,7 @@ func (m *Map[K, V]) Range(f func(key K, value V) bool) {
 	buffer := make([]entry[K, V], 0, 2*groupSlots)
 	// A cache that evicts the first keys that it meets would otherwise empty one end
 	// of the table and crowd the other.
-	start := hashing.Random()
+	start := uint(standin.Random(0))
 	for i := range classes {
 		if !t.visit((start+i)&(classes-1), classes, buffer, f) {
 			return
@@ -80,18 +80,18 @@ func (t *table[K, V]) visit(class, classes uint, buffer []entry[K, V], f func(K,
 func (t *table[K, V]) copyBucket(i uint, buffer []entry[K, V]) (entries []entry[K, V], ok bool) {
 	for b := t.bucket(i); ; {
 		version := b.beginRead()
-		tags := b.tags.LoadAcquire() // pairs with writers' stores of tags
+		tags := b.tags.LoadAcquire() // pairs with the stores in tryAdd, retag, addOverflow and unlink
 		if tags == moved {
 			return nil, false
 		}
 		entries = b.appendTo(buffer, tags)
 		if tags&overflowed != 0 {
 			for link := t.overflows(i); ; {
-				o := link.LoadAcquire() // pairs with writers' stores of links
+				o := link.LoadAcquire() // pairs with the stores in addOverflow, unlink and move
 				if o == nil {
 					break
 				}
-				entries = o.appendTo(entries, o.tags.LoadAcquire()) // pairs with writers' stores of tags
+				entries = o.appendTo(entries, o.tags.LoadAcquire()) // pairs with the stores in tryAdd, retag, addOverflow and unlink
 				link = &o.next
 			}
 		}

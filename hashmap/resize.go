@@ -6,7 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A resize doubles or halves the table. It begins when a writer sets table.next,
@@ -22,9 +22,9 @@ import (
 // short of a full group.
 func maxLoad[V any]() int {
 	if oneWord[V]() {
-		return sizes.MapSlots() - 1
+		return usedSlots() - 1
 	}
-	return max(sizes.MapSlots()-2, 1)
+	return max(usedSlots()-2, 1)
 }
 
 const (
@@ -55,9 +55,14 @@ func (m *Map[K, V]) growIfCrowded(t *table[K, V]) {
 	}
 }
 
+// A table shrinks at 1/shrinkRatio of the load at which it grows. Below shrinkFloor
+// buckets, that would save too little.
+func shrinkRatio() int  { return standin.Size(8, 1) }
+func shrinkFloor() uint { return uint(standin.Size(8, 1)) }
+
 func (m *Map[K, V]) shrinkIfSparse(t *table[K, V]) {
-	if t.buckets > max(m.minBuckets, sizes.MapShrinkFloor()) &&
-		t.size.Value()*int64(sizes.MapShrinkRatio()) < int64(t.buckets)*int64(maxLoad[V]()) {
+	if t.buckets > max(m.minBuckets, shrinkFloor()) &&
+		t.size.Value()*int64(shrinkRatio()) < int64(t.buckets)*int64(maxLoad[V]()) {
 		m.resize(t, t.buckets/2)
 	}
 }
@@ -89,7 +94,7 @@ func (m *Map[K, V]) helpResize(t *table[K, V]) {
 	for i := part; i < len(next.segments); i += parts {
 		next.allocate(i)
 	}
-	n := min(t.buckets, next.buckets, sizes.MapSegment())
+	n := min(t.buckets, next.buckets, segmentBuckets())
 	for i := range n {
 		t.move(next, uint(part)*n+i)
 	}
@@ -114,7 +119,7 @@ func (t *table[K, V]) move(next *table[K, V], first uint) {
 		b := t.bucket(i)
 		b.retag(&b.group, moved)
 		// The old table stays until the resize ends, and must keep no value alive.
-		wipe(b.slots[:sizes.MapSlots()])
+		wipe(b.slots[:usedSlots()])
 		t.overflows(i).StoreRelease(nil) // a reader that misses its key for this sees the new version
 		b.unlock()
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
 )
 
@@ -64,7 +63,7 @@ func TestGrowsAndShrinksAPartAtATime(t *testing.T) {
 	for i := range n {
 		write(func() { m.Delete(i) })
 	}
-	assert.LessOrEqual(t, m.table.Load().buckets, 2*sizes.MapShrinkFloor())
+	assert.LessOrEqual(t, m.table.Load().buckets, 2*shrinkFloor())
 	requireContents(t, nil, &m)
 }
 

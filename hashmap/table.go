@@ -7,8 +7,8 @@ import (
 
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/counter"
-	"github.com/fenceline-go/fenceline/internal/hashing"
-	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A table is an array of buckets, in segments so that no call has to allocate it all.
@@ -30,6 +30,11 @@ type segment[K comparable, V any] struct {
 	buckets   core.Plain[*bucket[K, V]] // the first of them
 	overflows core.Plain[[]core.Pointer[overflow[K, V]]]
 }
+
+// segmentBuckets is how many buckets are allocated at once, and how many of the smaller
+// table's buckets one write deals with during a resize. It is a power of two. With 1,024,
+// a segment fills whole pages whatever the size of a bucket.
+func segmentBuckets() uint { return uint(standin.Size(1024, 1)) }
 
 // The contents are what a table hands on to the next in a resize. Clear starts anew.
 type contents[K comparable, V any] struct {
@@ -60,7 +65,7 @@ func newTable[K comparable, V any](buckets uint) *table[K, V] {
 
 // newBareTable returns a table whose segments are still to be allocated.
 func newBareTable[K comparable, V any](buckets uint, hasher hashing.Hasher[K], c *contents[K, V]) *table[K, V] {
-	segments := make([]segment[K, V], max(buckets/sizes.MapSegment(), 1))
+	segments := make([]segment[K, V], max(buckets/segmentBuckets(), 1))
 	return &table[K, V]{hasher: hasher, buckets: buckets, inPlace: oneWord[V](), segments: segments, contents: c}
 }
 
@@ -75,7 +80,7 @@ func oneWord[V any]() bool {
 }
 
 func (t *table[K, V]) allocate(i int) {
-	n := min(t.buckets, sizes.MapSegment())
+	n := min(t.buckets, segmentBuckets())
 	buckets := make([]bucket[K, V], n)
 	clear(buckets) // a fresh page that is read before it is written faults twice
 	t.segments[i].buckets.Set(&buckets[0])
@@ -87,21 +92,21 @@ func (t *table[K, V]) allocate(i int) {
 func (t *table[K, V]) index(hash uint64) uint { return uint(hash) & (t.buckets - 1) }
 
 func (t *table[K, V]) bucket(i uint) *bucket[K, V] {
-	n := sizes.MapSegment()
+	n := segmentBuckets()
 	first := t.segments[i/n].buckets.Get()
 	return (*bucket[K, V])(unsafe.Add(unsafe.Pointer(first), uintptr(i%n)*unsafe.Sizeof(*first)))
 }
 
 // overflows returns the head of the list of bucket i's overflow groups.
 func (t *table[K, V]) overflows(i uint) *core.Pointer[overflow[K, V]] {
-	n := sizes.MapSegment()
+	n := segmentBuckets()
 	return &t.segments[i/n].overflows.Get()[i%n]
 }
 
 // addOverflow puts an entry in an overflow group of b, which is the bucket for hash
 // and is locked. It reports whether that took a new group.
 func (t *table[K, V]) addOverflow(b *bucket[K, V], hash uint64, key K, value V) (extended bool) {
-	b.tags.StoreRelease(b.tags.LoadRelaxed() | overflowBit(hash)) // pairs with readers' loads of tags
+	b.tags.StoreRelease(b.tags.LoadRelaxed() | overflowBit(hash)) // pairs with the loads of tags in Load, search and copyBucket
 	link := t.overflows(t.index(hash))
 	for o := link.LoadRelaxed(); o != nil; o = link.LoadRelaxed() {
 		if t.tryAdd(&o.group, hash, key, value) {
@@ -111,7 +116,7 @@ func (t *table[K, V]) addOverflow(b *bucket[K, V], hash uint64, key K, value V) 
 	}
 	o := new(overflow[K, V])
 	t.tryAdd(&o.group, hash, key, value)
-	link.StoreRelease(o) // the linearization point; pairs with readers' loads of links
+	link.StoreRelease(o) // the linearization point; pairs with the loads of links in search and copyBucket
 	return true
 }
 
@@ -123,9 +128,9 @@ func (t *table[K, V]) unlink(b *bucket[K, V], hash uint64, empty *group[K, V]) {
 	for &link.LoadRelaxed().group != empty {
 		link = &link.LoadRelaxed().next
 	}
-	link.StoreRelease(link.LoadRelaxed().next.LoadRelaxed()) // pairs with readers' loads of links
+	link.StoreRelease(link.LoadRelaxed().next.LoadRelaxed()) // pairs with the loads of links in search and copyBucket
 	if head.LoadRelaxed() == nil {
-		b.tags.StoreRelease(b.tags.LoadRelaxed() &^ overflowed) // pairs with readers' loads of tags
+		b.tags.StoreRelease(b.tags.LoadRelaxed() &^ overflowed) // pairs with the loads of tags in Load, search and copyBucket
 	}
 }
 

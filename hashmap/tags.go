@@ -3,7 +3,7 @@ package hashmap
 import (
 	"math/bits"
 
-	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A tag word has a byte for each of a group's slots. The byte is zero if the slot
@@ -38,8 +38,11 @@ func (s slotSet) rest() slotSet { return s & (s - 1) }
 
 func occupied(tags uint64) slotSet { return slotSet(tags & topBits) }
 
+// usedSlots is how many of a group's slots may be filled.
+func usedSlots() int { return standin.Size(groupSlots, 2) }
+
 func free(tags uint64) slotSet {
-	return slotSet(^tags & (topBits >> (8 * (groupSlots - sizes.MapSlots()))))
+	return slotSet(^tags & (topBits >> (8 * (groupSlots - usedSlots()))))
 }
 
 // matching returns the slots that have the tag of hash. It may add an occupied slot

@@ -8,14 +8,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/hashmap"
-	"github.com/fenceline-go/fenceline/internal/hashing"
 	"github.com/fenceline-go/fenceline/internal/test/maptest"
 	lin "github.com/fenceline-go/fenceline/linearizability"
 	"github.com/fenceline-go/fenceline/modelcheck"
@@ -27,9 +25,7 @@ func init() { prove(mapSubject) }
 // word, or one with a longer value. A table grows when a new overflow group leaves it
 // with more entries than buckets, and shrinks when an emptied bucket leaves it with fewer.
 //
-// A call is written Method:key. Keys a to d share a bucket in any table, and A has
-// a's tag as well. Keys x to z share another in any table of two buckets or more.
-// Key a is the zero key, which a reader would find in a slot that has been cleared.
+// A call is written Method:key. [maptest.IntKeys] says which keys share a bucket.
 var mapSubject = subject{
 	name:    "hashmap",
 	sources: []string{"hashmap/*.go"},
@@ -159,50 +155,27 @@ func unwrapPair(p pair) *cargo {
 	return p.cargo
 }
 
-var (
-	intKeys    = sync.OnceValue(func() map[string]int { return findKeys(func(n int) int { return n }) })
-	stringKeys = sync.OnceValue(func() map[string]string {
-		return findKeys(func(n int) string { return strings.TrimPrefix(strconv.Itoa(n), "0") })
-	})
-)
-
-// findKeys returns keys whose hashes are as the scripts need them.
-func findKeys[K comparable](keyOf func(int) K) map[string]K {
-	hasher := hashing.New[K]()
-	first := hasher.Hash(keyOf(0))
-	keys, n := map[string]K{"a": keyOf(0)}, 0
-	for _, name := range strings.Split("Abcdxyz", "") {
-		for found := false; !found; {
-			n++
-			difference := hasher.Hash(keyOf(n)) ^ first
-			found = int(difference%16) == count(name >= "x") && (difference>>57 == 0) == (name == "A")
-		}
-		keys[name] = keyOf(n)
-	}
-	return keys
-}
-
 func onWords(buckets int, script string) *scenario {
-	return onMap("one word", buckets, intKeys, wrapWord, wrapWord, script)
+	return onMap("one word", buckets, maptest.IntKeys, wrapWord, wrapWord, script)
 }
 
 func onPairs(buckets int, script string) *scenario {
-	return onMap("two words", buckets, intKeys, wrapPair, unwrapPair, script)
+	return onMap("two words", buckets, maptest.IntKeys, wrapPair, unwrapPair, script)
 }
 
 func onStrings(buckets int, script string) *scenario {
-	return onMap("string keys", buckets, stringKeys, wrapWord, wrapWord, script)
+	return onMap("string keys", buckets, maptest.StringKeys, wrapWord, wrapWord, script)
 }
 
 func onFloats(script string) *scenario {
-	keys := func() map[string]float64 { return map[string]float64{"a": 0, "NaN": math.NaN()} }
+	keys := map[string]float64{"a": 0, "NaN": math.NaN()}
 	return onMap("float keys", 0, keys, wrapWord, wrapWord, script)
 }
 
-func onMap[K, V comparable](variant string, buckets int, keys func() map[string]K, wrap func(*cargo) V, unwrap func(V) *cargo, script string) *scenario {
+func onMap[K, V comparable](variant string, buckets int, keys map[string]K, wrap func(*cargo) V, unwrap func(V) *cargo, script string) *scenario {
 	var s *scenario
 	s = newScenario(variant+", hint "+strconv.Itoa(buckets), func() object {
-		o := &mapObject[K, V]{m: hashmap.New[K, V](buckets), keys: keys(), wrap: wrap, unwrap: unwrap, values: map[int]V{}}
+		o := &mapObject[K, V]{m: hashmap.New[K, V](buckets), keys: keys, wrap: wrap, unwrap: unwrap, values: map[int]V{}}
 		eachCall(s, func(call string, id int) {
 			if _, name, _ := strings.Cut(call, ":"); name == "NaN" {
 				o.track(name + strconv.Itoa(id)) // each is a key of its own

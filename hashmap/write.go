@@ -5,11 +5,11 @@ import (
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
-// A place is where a key is, or would go, in a bucket that the writer has locked.
+// A lockedKey is where a key is, or would go, in a bucket that the writer has locked.
 // Every write is a lock followed by a store, a delete or an unlock.
 //
 // The compiler keeps no more than four fields in registers, so the hash goes beside it.
-type place[K comparable, V any] struct {
+type lockedKey[K comparable, V any] struct {
 	table  *table[K, V]
 	bucket *bucket[K, V]
 	group  *group[K, V] // nil if the key is absent
@@ -17,7 +17,7 @@ type place[K comparable, V any] struct {
 }
 
 // lock locks the bucket for key, and looks the key up.
-func (m *Map[K, V]) lock(key K) (p place[K, V], hash uint64) {
+func (m *Map[K, V]) lock(key K) (p lockedKey[K, V], hash uint64) {
 	t := m.writableTable()
 	hash = t.hasher.Hash(key) // may panic, so before the lock
 	b := t.bucket(t.index(hash))
@@ -27,7 +27,7 @@ func (m *Map[K, V]) lock(key K) (p place[K, V], hash uint64) {
 
 // locate looks for key in b, which is the bucket for hash and is locked. If b has
 // moved, it exchanges the lock for that of the new bucket.
-func (t *table[K, V]) locate(b *bucket[K, V], hash uint64, key K) place[K, V] {
+func (t *table[K, V]) locate(b *bucket[K, V], hash uint64, key K) lockedKey[K, V] {
 	for b.tags.LoadRelaxed() == moved {
 		b.unlock()
 		t = t.next.LoadRelaxed()
@@ -37,11 +37,11 @@ func (t *table[K, V]) locate(b *bucket[K, V], hash uint64, key K) place[K, V] {
 	for g, link := &b.group, t.overflows(t.index(hash)); ; {
 		for s := matching(g.tags.LoadRelaxed(), hash); s != 0; s = s.rest() {
 			if i := s.first(); g.slots[i].key.Get() == key {
-				return place[K, V]{t, b, g, i}
+				return lockedKey[K, V]{t, b, g, i}
 			}
 		}
 		if b.tags.LoadRelaxed()&overflowBit(hash) == 0 || link.LoadRelaxed() == nil {
-			return place[K, V]{table: t, bucket: b}
+			return lockedKey[K, V]{table: t, bucket: b}
 		}
 		o := link.LoadRelaxed()
 		g, link = &o.group, &o.next
@@ -72,7 +72,7 @@ func (m *Map[K, V]) firstTable() *table[K, V] {
 	return theirs
 }
 
-func (p place[K, V]) load() (value V, ok bool) {
+func (p lockedKey[K, V]) load() (value V, ok bool) {
 	if p.group == nil {
 		return value, false
 	}
@@ -80,7 +80,7 @@ func (p place[K, V]) load() (value V, ok bool) {
 }
 
 // store sets the key's value, and unlocks the bucket.
-func (m *Map[K, V]) store(p place[K, V], hash uint64, key K, value V) {
+func (m *Map[K, V]) store(p lockedKey[K, V], hash uint64, key K, value V) {
 	if p.group == nil {
 		m.insert(p.table, p.bucket, hash, key, value)
 		return
@@ -105,7 +105,7 @@ func (m *Map[K, V]) insert(t *table[K, V], b *bucket[K, V], hash uint64, key K, 
 }
 
 // delete removes the key if it is present, and unlocks the bucket.
-func (m *Map[K, V]) delete(p place[K, V], hash uint64) {
+func (m *Map[K, V]) delete(p lockedKey[K, V], hash uint64) {
 	t, b, g := p.table, p.bucket, p.group
 	if g == nil {
 		b.unlock()

@@ -10,11 +10,10 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
-	"math/rand/v2"
 	"reflect"
 	"unsafe"
 
-	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
@@ -48,17 +47,14 @@ const (
 	root3  = 0xbb67ae8584caa73b
 )
 
-// New returns a Hasher with a random seed. Under the model checker, whose executions
-// must repeat, the seed is fixed, and keys that would need maphash all get one hash.
+// New returns a Hasher with a random seed. Where executions must repeat,
+// the seed is fixed, and keys that would need maphash all get one hash.
 func New[K comparable]() Hasher[K] {
-	h := Hasher[K]{seed: seed{rand.Uint64(), rand.Uint64(), maphash.MakeSeed()}}
-	if backend.Modelled {
-		h.first, h.second = golden, root3
-	}
+	h := Hasher[K]{seed: seed{standin.Random(golden), standin.Random(root3), maphash.MakeSeed()}}
 	switch kind := reflect.TypeFor[K]().Kind(); {
 	case reflect.Bool <= kind && kind <= reflect.Uintptr:
 		h.kind = word
-	case kind == reflect.Pointer && !backend.Modelled:
+	case kind == reflect.Pointer && !standin.Repeatable:
 		h.kind = word
 	case kind == reflect.String:
 		h.kind = text
@@ -81,7 +77,7 @@ func (h *Hasher[K]) Hash(key K) uint64 {
 		if unsafe.Sizeof(key) <= longest && h.kind == memory {
 			return h.text(unsafe.String((*byte)(unsafe.Pointer(&key)), unsafe.Sizeof(key)))
 		}
-		if backend.Modelled {
+		if standin.Repeatable {
 			Check(key)
 			return 0
 		}
@@ -91,14 +87,6 @@ func (h *Hasher[K]) Hash(key K) uint64 {
 		}
 		return maphash.Comparable(h.general, key)
 	})
-}
-
-// Random returns a random number, or zero under the model checker.
-func Random() uint {
-	if backend.Modelled {
-		return 0
-	}
-	return rand.Uint()
 }
 
 // Check panics if Hash would.
@@ -139,7 +127,7 @@ func (s *seed) text(key string) uint64 {
 	var a, b uint64 // between them they depend on every byte
 	p, n := unsafe.Pointer(unsafe.StringData(key)), len(key)
 	switch {
-	case n > longest && !backend.Modelled:
+	case n > longest && !standin.Repeatable:
 		return maphash.String(s.general, key)
 	case n > 16:
 		for i := 0; i < n-16; i += 16 { // the last 16 bytes may overlap these
