@@ -1,12 +1,11 @@
 package syntax
 
 import (
+	"encoding/binary"
 	"fmt"
 	"io"
 	"strings"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"unicode/utf16"
 )
 
 // decode reads UTF-8 or UTF-16, and returns UTF-8 with plain line ends.
@@ -18,21 +17,33 @@ func decode(r io.Reader) (string, error) {
 	if len(raw) > maxBytes {
 		return "", fmt.Errorf("the file is larger than the limit of %d KiB", maxBytes>>10)
 	}
-	// A test begins with an ASCII character, which gives away UTF-16 that has no mark.
-	unmarked := unicode.UTF8
-	switch {
-	case len(raw) < 2:
-	case raw[0] == 0:
-		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case raw[1] == 0:
-		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	}
-	text, _, err := transform.String(unicode.BOMOverride(unmarked.NewDecoder()), string(raw))
-	if err != nil {
-		return "", err
-	}
+	text := strings.TrimPrefix(toUTF8(raw), "\uFEFF")
 	if strings.ContainsRune(text, 0) {
 		return "", Errorf(1, "this is not text in UTF-8 or UTF-16")
 	}
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), nil
+}
+
+// toUTF8 replaces what is not valid in raw's encoding with U+FFFD. A test begins with an
+// ASCII character, whose zero byte gives away UTF-16 that has no byte-order mark.
+func toUTF8(raw []byte) string {
+	switch {
+	case len(raw) < 2:
+	case raw[0] == 0 || string(raw[:2]) == "\xFE\xFF":
+		return fromUTF16(raw, binary.BigEndian)
+	case raw[1] == 0 || string(raw[:2]) == "\xFF\xFE":
+		return fromUTF16(raw, binary.LittleEndian)
+	}
+	return strings.ToValidUTF8(string(raw), "\uFFFD")
+}
+
+func fromUTF16(raw []byte, order binary.ByteOrder) string {
+	var units []uint16
+	for ; len(raw) >= 2; raw = raw[2:] {
+		units = append(units, order.Uint16(raw))
+	}
+	if len(raw) > 0 { // half a unit
+		units = append(units, '\uFFFD')
+	}
+	return string(utf16.Decode(units))
 }

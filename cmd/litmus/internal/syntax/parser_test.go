@@ -1,15 +1,16 @@
 package syntax
 
 import (
+	"encoding/binary"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode/utf16"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/text/encoding/unicode"
 )
 
 const sample = `(* before the title *)
@@ -59,11 +60,11 @@ func TestEncodingsReadAlike(t *testing.T) {
 		"CR":      strings.ReplaceAll(sample, "\n", "\r"),
 		"Latin-1": strings.ReplaceAll(sample, "öß", "\xf6\xdf"),
 	}
-	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
-		for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
-			encoding := unicode.UTF16(order, mark)
-			variants[fmt.Sprint(encoding)], err = encoding.NewEncoder().String(crlf)
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		for _, mark := range []string{"", "\uFEFF"} {
+			encoded, err := binary.Append(nil, order, utf16.Encode([]rune(mark+crlf+"(* 😀 *)")))
 			require.NoError(t, err)
+			variants[fmt.Sprintf("UTF-16, %v, %q", order, mark)] = string(encoded)
 		}
 	}
 	for name, text := range variants {
@@ -71,6 +72,11 @@ func TestEncodingsReadAlike(t *testing.T) {
 		require.NoError(t, err, name)
 		assert.Equal(t, want, got, name)
 	}
+}
+
+func TestBrokenUTF16IsNotDropped(t *testing.T) {
+	assert.Equal(t, "C\uFFFD", toUTF8([]byte("C\x00x")))
+	assert.Equal(t, "C\uFFFDx", toUTF8([]byte("C\x00\x00\xD8x\x00")))
 }
 
 func TestTypesMeanNothing(t *testing.T) {
