@@ -1,13 +1,15 @@
-// Litmus prints every outcome that the C++ memory model allows for a litmus test: a
+// Litmus prints every outcome that the RC11 memory model allows for a litmus test: a
 // tiny C program of a few threads, followed by a question about its final state. It
-// reads and writes the formats of herd7, the usual tool for such tests.
+// reads and writes the formats of herd7, the usual tool for such tests. RC11 is the
+// model of C++ without load buffering, and a warning lists outcomes that this adds.
 //
 // Usage:
 //
 //	litmus [-hardware] FILE...
 //
 // With -hardware it also runs each test on this machine, using package core, and fails
-// if it sees an outcome that the model forbids. The manual is docs/litmus.md.
+// if it sees an outcome that the model forbids. The manual is
+// https://github.com/fenceline-go/fenceline/blob/main/docs/litmus.md.
 package main
 
 import (
@@ -19,6 +21,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/fenceline-go/fenceline/cmd/litmus/internal/hardware"
@@ -31,6 +34,13 @@ const (
 	exitForbidden = 1 // it outranks exitBadInput
 	exitBadInput  = 2
 )
+
+const usage = `usage: litmus [-hardware] FILE...
+
+Prints the outcomes that the RC11 memory model allows each C litmus test.
+C++ also allows load buffering; a warning lists outcomes that it adds.
+
+`
 
 func main() {
 	c := command{
@@ -53,19 +63,20 @@ func (c command) run(args []string) (status int) {
 	flags.SetOutput(c.stderr)
 	onHardware := flags.Bool("hardware", false, "also run each test on this machine, and fail on an outcome that the model forbids")
 	flags.Usage = func() {
-		fmt.Fprint(c.stderr, "usage: litmus [-hardware] FILE...\n\nPrints the outcomes that the C++ memory model allows each C litmus test.\n\n")
+		fmt.Fprint(c.stderr, usage)
 		flags.PrintDefaults()
 	}
-	switch err := flags.Parse(args); {
+	paths, err := parseInterleaved(flags, args)
+	switch {
 	case errors.Is(err, flag.ErrHelp):
 		return exitOK
 	case err != nil:
 		return exitBadInput
-	case flags.NArg() == 0:
+	case len(paths) == 0:
 		flags.Usage()
 		return exitBadInput
 	}
-	for _, path := range flags.Args() {
+	for _, path := range paths {
 		err := c.check(path, *onHardware)
 		if err == nil {
 			continue
@@ -78,6 +89,20 @@ func (c command) run(args []string) (status int) {
 		}
 	}
 	return status
+}
+
+// parseInterleaved returns the arguments that are not flags, which may stand anywhere before a "--".
+func parseInterleaved(flags *flag.FlagSet, args []string) (paths []string, err error) {
+	var literal []string
+	if i := slices.Index(args, "--"); i >= 0 {
+		args, literal = args[:i], args[i+1:]
+	}
+	for {
+		if err := flags.Parse(args); err != nil || flags.NArg() == 0 {
+			return append(paths, literal...), err
+		}
+		paths, args = append(paths, flags.Arg(0)), flags.Args()[1:]
+	}
 }
 
 func (c command) check(path string, onHardware bool) error {
@@ -96,8 +121,12 @@ func (c command) check(path string, onHardware bool) error {
 	}
 	out := bufio.NewWriter(c.stdout)
 	printAllowed(out, test, allowed)
-	if err := out.Flush(); err != nil || !onHardware {
+	if err := out.Flush(); err != nil {
 		return err
+	}
+	c.warnOfLoadBuffering(path, test, allowed)
+	if !onHardware {
+		return nil
 	}
 	seen := hardware.Run(test, c.machine)
 	ctx, cancel = c.startSearch()
@@ -105,6 +134,23 @@ func (c command) check(path string, onHardware bool) error {
 	marks, verdict := judge(ctx, test, allowed, seen)
 	printHistogram(out, test, seen, marks)
 	return errors.Join(verdict, out.Flush())
+}
+
+// warnOfLoadBuffering keeps a reader from taking RC11's "Never" for C++'s.
+func (c command) warnOfLoadBuffering(path string, test *syntax.Test, allowed model.Result) {
+	if !allowed.MayBuffer || allowed.Racy {
+		return
+	}
+	const warning = "%s: warning: load buffering, which C++ allows and RC11 does not, "
+	ctx, cancel := c.startSearch()
+	defer cancel()
+	buffered, err := model.WithLoadBuffering(ctx, test)
+	if err != nil {
+		fmt.Fprintf(c.stderr, warning+"may add states: %v\n", path, err)
+	} else if added := without(buffered, allowed.States); len(added) > 0 {
+		fmt.Fprintf(c.stderr, warning+"adds:\n", path)
+		printAdded(c.stderr, added)
+	}
 }
 
 func (c command) startSearch() (context.Context, context.CancelFunc) {

@@ -138,6 +138,27 @@ func TestASignalFenceOrdersNothingBetweenThreads(t *testing.T) {
 	assert.Contains(t, litmus(fileOf(t, weakened)).stdout, "Sometimes 1 3")
 }
 
+func TestAWarningListsWhatLoadBufferingAdds(t *testing.T) {
+	got := litmus(shipped("cppref-relaxed"))
+	assert.Equal(t, exitOK, got.status)
+	assert.Contains(t, got.stdout, " Never ")
+	assert.Equal(t, shipped("cppref-relaxed")+": warning: load buffering, which C++ allows and RC11 does not, adds:\n"+
+		"\t0:r1=42; 1:r2=42; (satisfies the condition)\n", got.stderr)
+
+	for _, name := range []string{"lb-release-acquire", "mp-relaxed", "std-thin-air-control", "std-thin-air-data"} {
+		assert.Empty(t, litmus(shipped(name)).stderr, name)
+	}
+}
+
+func TestAFlagMayFollowAFile(t *testing.T) {
+	got := litmus(shipped("corr"), "-hardware", shipped("coww"))
+	assert.Equal(t, exitOK, got.status, got.stderr)
+	assert.Equal(t, 2, strings.Count(got.stdout, "\nHistogram ("))
+
+	assert.Regexp(t, "^-hardware: ", litmus(shipped("corr"), "--", "-hardware").stderr)
+	assert.Empty(t, litmus(shipped("corr"), "-nonsense").stdout)
+}
+
 func TestUsage(t *testing.T) {
 	for args, status := range map[string]int{"": exitBadInput, "-nonsense": exitBadInput, "-h": exitOK} {
 		got := litmus(strings.Fields(args)...)

@@ -35,6 +35,15 @@ func printAllowed(w io.Writer, test *syntax.Test, allowed model.Result) {
 	fmt.Fprintf(w, "Condition %s (%v)\nObservation %s %v\n\n", test.Quantifier, test.Condition, test.Name, o)
 }
 
+func printAdded(w io.Writer, states []interp.State) {
+	for _, s := range states {
+		if s.Satisfies {
+			s.Text += " (satisfies the condition)"
+		}
+		fmt.Fprintf(w, "\t%s\n", s.Text)
+	}
+}
+
 // printHistogram prints a line for each state, starred if it satisfies the condition.
 func printHistogram(w io.Writer, test *syntax.Test, seen hardware.Result, marks map[string]mark) {
 	fmt.Fprintf(w, "Histogram (%d states, %d runs)\n", len(seen.States), seen.Runs)

@@ -65,7 +65,7 @@ func (m *lateMemory) Do(a interp.Access) (old int64, exchanged bool) {
 		}
 		return due
 	})
-	if mayBeLate(a) {
+	if mayBeLate(a) && !m.search.test.Cells[a.Cell].Private {
 		for _, guess := range m.search.guesses[a.Cell] {
 			if m.toss() {
 				a.Weak = false // a guess cannot foresee a spurious failure

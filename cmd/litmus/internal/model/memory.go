@@ -21,6 +21,7 @@ func (m memory) Do(a interp.Access) (old int64, exchanged bool) {
 		m.thread.Fence(a.Order)
 		return 0, false
 	}
+	s.relaxedRead = s.relaxedRead || mayBeLate(a) && a.Order == rc11.Relaxed
 	var seen rc11.Value
 	switch cell, operand := cellOf(&s.final.Cells[a.Cell]), valueOf(a.Operand); a.Kind {
 	case rc11.Load:

@@ -23,6 +23,10 @@ const maxRuns = 250_000
 type Result struct {
 	States []interp.State
 	Racy   bool // some execution has a data race, so C++ allows anything
+
+	// MayBuffer reports whether the test has what load buffering needs, short of a data
+	// race: a relaxed read, and two cells that change.
+	MayBuffer bool
 }
 
 // Explore tries every execution. It fails if one of them faults or is too long, if
@@ -35,7 +39,13 @@ func Explore(ctx context.Context, test *syntax.Test) (Result, error) {
 	if !s.ended {
 		return Result{}, s.waiting
 	}
-	return Result{s.tally.States(), s.racy}, nil
+	changing := 0
+	for _, values := range s.values {
+		if len(values) > 1 {
+			changing++
+		}
+	}
+	return Result{s.tally.States(), s.racy, s.relaxedRead && changing >= 2}, nil
 }
 
 type search struct {
@@ -56,6 +66,8 @@ type search struct {
 	racy    bool
 	waiting *syntax.Error // a loop that an execution stopped in
 	err     error
+
+	relaxedRead bool // some execution made one
 }
 
 // execution is the part of a search that each execution starts afresh.
