@@ -9,15 +9,27 @@ package main
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"log"
+	"os"
 	"runtime"
 	"sync"
 
 	"github.com/fenceline-go/fenceline/core"
 )
 
+const usage = `usage: buffers
+
+Reuses pooled buffers under their readers, and checks that no reader sees one change.`
+
 func main() {
+	flag.Usage = func() { fmt.Fprintln(os.Stderr, usage) }
+	if flag.Parse(); flag.NArg() > 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
+
 	const frames = 20_000
 	f := newFeed()
 	views, torn := broadcast(f, frames)

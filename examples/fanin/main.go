@@ -28,7 +28,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (status i
 	flags.SetOutput(stderr)
 	duration := flags.Duration("for", 2*time.Second, "how long to run")
 	interval := flags.Duration("every", 500*time.Millisecond, "the time between reports")
-	if flags.Parse(args) != nil {
+	if err := flags.Parse(args); err == flag.ErrHelp {
+		return 0
+	} else if err != nil {
 		return 2
 	}
 	if *duration <= 0 || *interval <= 0 || flags.NArg() > 0 {

@@ -23,7 +23,9 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) 
 	flags := flag.NewFlagSet("logbuffer", flag.ContinueOnError)
 	flags.SetOutput(stderr)
 	capacity := flags.Int("lines", 10000, "how many lines to hold")
-	if flags.Parse(args) != nil {
+	if err := flags.Parse(args); err == flag.ErrHelp {
+		return 0
+	} else if err != nil {
 		return 2
 	}
 	if *capacity < 1 || *capacity > maxLines || flags.NArg() > 0 {

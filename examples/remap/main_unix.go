@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -16,7 +17,17 @@ import (
 	"github.com/fenceline-go/fenceline/core"
 )
 
+const usage = `usage: remap
+
+Replaces and unmaps a temporary file under its readers, and checks what they read.`
+
 func main() {
+	flag.Usage = func() { fmt.Fprintln(os.Stderr, usage) }
+	if flag.Parse(); flag.NArg() > 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
+
 	const versions = 500
 	dir, err := os.MkdirTemp("", "remap")
 	if err != nil {

@@ -7,9 +7,11 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"log"
 	"net/netip"
+	"os"
 	"runtime"
 	"sync"
 
@@ -18,7 +20,17 @@ import (
 
 var office, lab = netip.MustParsePrefix("192.0.2.0/24"), netip.MustParsePrefix("198.51.100.0/24")
 
+const usage = `usage: routes
+
+Swaps a routing table under its readers, and checks that no reader sees half a change.`
+
 func main() {
+	flag.Usage = func() { fmt.Fprintln(os.Stderr, usage) }
+	if flag.Parse(); flag.NArg() > 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
+
 	const failovers = 20_000
 	reads, split := failOver(failovers)
 	if split > 0 {

@@ -10,6 +10,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"log"
@@ -22,12 +23,18 @@ import (
 
 const wordsShown = 10
 
+const usage = `usage: wordcount DIR
+
+Prints the commonest words in the files under DIR.`
+
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 2 {
-		log.Fatal("usage: wordcount DIR")
+	flag.Usage = func() { log.Print(usage) }
+	if flag.Parse(); flag.NArg() != 1 {
+		flag.Usage()
+		os.Exit(2)
 	}
-	if err := run(os.Stdout, os.Args[1]); err != nil {
+	if err := run(os.Stdout, flag.Arg(0)); err != nil {
 		log.Fatal("wordcount: ", err)
 	}
 }
