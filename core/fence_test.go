@@ -52,17 +52,26 @@ func storeBuffering(rounds int, fences ...func()) (missed int) {
 	return missed
 }
 
+// skipUnlessReordered ends a test that has found no reordering. That shows nothing where
+// there is none without fences either: on one processor, or on the portable back end.
+func skipUnlessReordered(t *testing.T) {
+	t.Helper()
+	if storeBuffering(testenv.Scale(50000), func() {}, func() {}) == 0 {
+		t.Skip("nothing was reordered without fences either")
+	}
+}
+
 func TestSeqCstFencesForbidStoreBuffering(t *testing.T) {
 	assert.Zero(t, storeBuffering(testenv.Scale(50000), fullFence, fullFence))
 	assert.Zero(t, storeBuffering(testenv.Scale(5000), fullFence, core.HeavyFence))
-	// Whether the processor reorders is up to it, so this is only for the reader.
-	t.Logf("without fences, %d tries were reordered", storeBuffering(testenv.Scale(50000), func() {}, func() {}))
+	skipUnlessReordered(t)
 }
 
 func testAsymmetricFences(t *testing.T) {
 	for range 10 {
 		assert.Zero(t, storeBuffering(testenv.Scale(2000), core.LightFence, core.HeavyFence))
 	}
+	skipUnlessReordered(t)
 }
 
 func TestAsymmetricFencesForbidStoreBuffering(t *testing.T) {
