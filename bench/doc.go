@@ -3,6 +3,7 @@
 //
 //	go run ./bench                       # the main rows, in under 30 seconds
 //	go run ./bench -full -html out.html  # the whole matrix, in about three minutes
+//	go run ./bench -full -list           # the names of all the rows
 //	go run ./bench -filter '^mpmc/try' -duration 1s
 //	go test -bench . ./bench             # the same workloads; add -full for all
 //
@@ -15,6 +16,7 @@
 //	-full             choose from the full matrix, not only the default rows
 //	-filter regexp    run only the workloads whose names match; if no default row
 //	                  matches, choose from the full matrix
+//	-list             print the names of the chosen rows, and measure nothing
 //	-duration d       time to measure each contender in each row (default 75ms)
 //	-benchstat file   write every sample in benchstat's format
 //	-markdown file    write the tables as Markdown
@@ -22,5 +24,7 @@
 //	-svg file         plot the headline rows, or all rows if the run has none
 //	-cpuprofile file  write a CPU profile, tagged by "workload" and "impl"
 //
-// The page docs/benchmarks.md gives the method and explains the rows' names.
+// [Benchmarks] gives the method and explains the rows' names.
+//
+// [Benchmarks]: https://github.com/fenceline-go/fenceline/blob/main/docs/benchmarks.md
 package main

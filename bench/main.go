@@ -8,7 +8,10 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"path"
 	"runtime/pprof"
+	"strings"
+	"text/tabwriter"
 	"time"
 
 	"github.com/fenceline-go/fenceline/bench/internal/catalog"
@@ -48,6 +51,9 @@ func (c command) main(ctx context.Context, args []string) int {
 }
 
 func (c command) run(ctx context.Context, opts options) error {
+	if opts.list {
+		return c.list(opts.selected)
+	}
 	for _, out := range opts.outputs {
 		if err := checkWritable(out.path); err != nil {
 			return fmt.Errorf("-%s: %w", out.flag, err)
@@ -70,6 +76,21 @@ func (c command) run(ctx context.Context, opts options) error {
 	return err
 }
 
+// list prints the name of each row, and its contenders.
+func (c command) list(workloads []measure.Workload) error {
+	table := tabwriter.NewWriter(c.stdout, 0, 0, 2, ' ', 0)
+	for _, w := range workloads {
+		var contenders []string
+		for _, contender := range w.Contenders {
+			contenders = append(contenders, contender.Name)
+		}
+		for _, metric := range w.Metrics {
+			fmt.Fprintf(table, "%s\t%s\n", path.Join(w.Name, metric.Name), strings.Join(contenders, ", "))
+		}
+	}
+	return table.Flush()
+}
+
 // measure runs the selected workloads. It returns no rows after a wrong result,
 // and the finished rounds after an interrupt.
 func (c command) measure(ctx context.Context, opts options) ([]measure.Row, error) {
@@ -86,11 +107,11 @@ func (c command) measure(ctx context.Context, opts options) ([]measure.Row, erro
 	return rows, nil
 }
 
-func startProfile(path string) (stop func() error, err error) {
-	if path == "" {
+func startProfile(file string) (stop func() error, err error) {
+	if file == "" {
 		return func() error { return nil }, nil
 	}
-	f, err := os.Create(path)
+	f, err := os.Create(file)
 	if err != nil {
 		return nil, err
 	}

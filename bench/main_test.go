@@ -70,6 +70,7 @@ func TestBadCommandLines(t *testing.T) {
 		"-filter (":                "missing closing )",
 		"-filter nothing":          "matches no workload",
 		"-html x -markdown ./x":    "both name the file",
+		"-list -html x":            "-list measures nothing",
 		"-filter floor -svg x.svg": "has a peer",
 	} {
 		status, stdout, stderr := c.try(t.Context(), strings.Fields(args)...)
@@ -83,6 +84,21 @@ func TestHelp(t *testing.T) {
 	status, stdout, _ := commandOf().try(t.Context(), "-h")
 	require.Zero(t, status)
 	require.Contains(t, stdout, "-filter regexp")
+}
+
+func TestListMeasuresNothing(t *testing.T) {
+	rare := job("rare", nil)
+	rare.Default, rare.Metrics = false, []measure.Metric{{Name: "p50"}, {Name: "p99"}}
+	c := commandOf(job("usual", nil), rare)
+	for args, want := range map[string]string{
+		"-list":             "usual  suspect\n",
+		"-list -full":       "usual     suspect\nrare/p50  suspect\nrare/p99  suspect\n",
+		"-list -filter ^ra": "rare/p50  suspect\nrare/p99  suspect\n",
+	} {
+		status, stdout, stderr := c.try(t.Context(), strings.Fields(args)...)
+		require.Zero(t, status, stderr)
+		require.Equal(t, want, stdout)
+	}
 }
 
 func TestFilterMatchesTheNameOfARow(t *testing.T) {

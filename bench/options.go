@@ -21,6 +21,7 @@ const maxDuration = time.Hour
 type options struct {
 	commandLine string
 	selected    []measure.Workload
+	list        bool
 	duration    time.Duration
 	outputs     []output
 	cpuProfile  string
@@ -33,6 +34,7 @@ func parseOptions(args []string, workloads []measure.Workload, help io.Writer) (
 	flags.SetOutput(io.Discard)
 	full := flags.Bool("full", false, "choose from the full matrix, not only the default rows")
 	filter := flags.String("filter", "", "run only the workloads whose names match this `regexp`")
+	flags.BoolVar(&opts.list, "list", false, "print the names of the chosen rows, and measure nothing")
 	// DurationVar would answer a missing unit with a bare "parse error".
 	usage := fmt.Sprintf("measure each contender in each row for this `duration` (default %v)", opts.duration)
 	flags.Func("duration", usage, func(s string) (err error) {
@@ -83,7 +85,7 @@ func choose(workloads []measure.Workload, full bool, filter string) ([]measure.W
 	}
 	switch {
 	case len(matches) == 0:
-		return nil, fmt.Errorf("-filter %q matches no workload; names look like mpmc/blocking/1to1/cap=16", filter)
+		return nil, fmt.Errorf("-filter %q matches no workload; -full -list prints their names", filter)
 	case full || len(defaults) == 0:
 		return matches, nil
 	}
@@ -95,6 +97,9 @@ func (opts options) checkOutputs() error {
 	writers := map[string]string{}
 	if opts.cpuProfile != "" {
 		writers[filepath.Clean(opts.cpuProfile)] = "cpuprofile"
+	}
+	if opts.list && len(writers)+len(opts.outputs) > 0 {
+		return errors.New("-list measures nothing, so there is nothing to write to a file")
 	}
 	hasPeer := func(w measure.Workload) bool { return len(w.Contenders) > 1 }
 	for _, out := range opts.outputs {

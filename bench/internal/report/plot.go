@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"html"
 	"image/color"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -93,8 +95,20 @@ func (b bars) svg(title string) ([]byte, error) {
 	p.Draw(draw.Crop(canvas, inset, -inset-captionWidth, inset, -inset))
 	var out bytes.Buffer
 	_, err := svg.WriteTo(&out)
-	// Arial and Helvetica have the widths that the layout assumed.
-	return bytes.ReplaceAll(out.Bytes(), []byte("Liberation Sans"), []byte("Liberation Sans,Arial,Helvetica,sans-serif")), err
+	return fitAnyFont(out.Bytes(), p.Y.Tick.Label), err
+}
+
+var textElement = regexp.MustCompile(`<text ([^>]*)>([^<]*)</text>`)
+
+// fitAnyFont holds each text to the width that the layout gave it, since the viewer may
+// have only a wider font. Arial and Helvetica have the widths of Liberation Sans.
+func fitAnyFont(svg []byte, style text.Style) []byte {
+	svg = bytes.ReplaceAll(svg, []byte("Liberation Sans"), []byte("Liberation Sans,Arial,Helvetica,sans-serif"))
+	return textElement.ReplaceAllFunc(svg, func(element []byte) []byte {
+		parts := textElement.FindSubmatch(element)
+		width := style.Width(html.UnescapeString(string(parts[2])))
+		return fmt.Appendf(nil, `<text textLength="%.1f" lengthAdjust="spacingAndGlyphs" %s>%s</text>`, width, parts[1], parts[2])
+	})
 }
 
 // Plot draws the bars, and their captions in the margin on the right.

@@ -86,6 +86,19 @@ func TestPlotWithoutHeadlinesShowsEveryRow(t *testing.T) {
 	require.ErrorIs(t, Report{}.WriteSVG(io.Discard), ErrNoPeers)
 }
 
+func TestEachPlotInThePageHasATable(t *testing.T) {
+	page := written(t, example().WriteHTML)
+	require.Equal(t, 2, strings.Count(page, "<img"))
+	require.Equal(t, 2, strings.Count(page, "<table>"))
+	require.Regexp(t, `<td>A queue<.*>10.0 ns<.*>20.0 ns<td>channel<.*>2.00×<`, page)
+}
+
+func TestEachLabelIsHeldToItsWidth(t *testing.T) {
+	svg := written(t, example().WriteSVG)
+	require.Equal(t, strings.Count(svg, "<text "), strings.Count(svg, "<text textLength="))
+	require.Regexp(t, `textLength="4\d\.\d"[^>]*>A queue<`, svg)
+}
+
 func TestTextStaysText(t *testing.T) {
 	const markup = `<script>alert("&")</script>`
 	r := example()
