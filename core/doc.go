@@ -4,7 +4,7 @@
 // Compilers and processors reorder memory accesses, and other goroutines can notice. A
 // memory order says which reorderings are forbidden around an atomic operation. Package
 // sync/atomic has only the strongest order, [SeqCst], and weaker ones can be cheaper.
-// docs/memory-orders.md says how to choose one, and docs/glossary.md explains the terms.
+// [Choosing a memory order] is a guide to them, and the [glossary] explains the terms.
 //
 // The atomic types, apart from [Flag] and [Cursor], have three sets of methods:
 //
@@ -32,11 +32,14 @@
 // move. That rests on the behaviour of those compilers, which tests check by
 // reading the generated code, and not on Go's memory model. Other releases and
 // architectures, -race and -tags purego use sync/atomic, which behaves the same but
-// makes most operations stronger than asked. docs/architectures.md lists the
-// instructions.
+// makes most operations stronger than asked. [Architectures] lists the instructions.
 //
 // So neither the race detector nor a test on amd64 shows that an order is strong
-// enough. Package modelcheck does.
+// enough. Package [github.com/fenceline-go/fenceline/modelcheck] does.
+//
+// [Choosing a memory order]: https://github.com/fenceline-go/fenceline/blob/main/docs/memory-orders.md
+// [glossary]: https://github.com/fenceline-go/fenceline/blob/main/docs/glossary.md
+// [Architectures]: https://github.com/fenceline-go/fenceline/blob/main/docs/architectures.md
 package core
 
 //go:generate go run ./internal/gen

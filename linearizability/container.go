@@ -14,12 +14,14 @@ type Request[T any] struct {
 	Value  T
 }
 
-// A Response is the outcome of a [Request] or of a [RegisterCall].
+// A Response is a value that may be absent. It is the outcome of a [Request], a
+// [RegisterCall] or a [MapCall]; [RegisterMethod] and [MapMethod] say which fields each
+// call sets. In [MapModel] it is also the state of one key.
 type Response[T any] struct {
-	// Value is the value removed or read. It is ignored where there is none.
+	// Value is the value removed, read or replaced. It is ignored where there is none.
 	Value T
-	// OK is false if an add found the container full, a remove found it empty,
-	// or a compare-and-swap failed.
+	// OK is false if an add found the container full, a remove found it empty, a
+	// map's key was absent, or a comparison failed.
 	OK bool
 }
 

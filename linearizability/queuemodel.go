@@ -7,12 +7,23 @@ import (
 	"strings"
 )
 
-// A QueueCall is an input of [QueueModel]. Most calls set one field. A call that
-// sets several does them in the order below.
+// A QueueCall is an input of [QueueModel]. A queue's methods are recorded like this:
+//
+//	QueueCall[T]{Enqueue: []T{v}}                       // Enqueue, TryEnqueue; more values for a batch
+//	QueueCall[T]{Dequeue: 1}                            // Dequeue, TryDequeue; more for a batch
+//	QueueCall[T]{Enqueue: []T{v}, Dequeue: EvictIfFull} // ForceEnqueue
+//	QueueCall[T]{Dequeue: AskDrained}                   // Drained
+//	QueueCall[T]{Close: true}                           // Close
+//
+// Any other call that sets several fields does them in the order below.
 type QueueCall[T any] struct {
-	Enqueue []T  // offers these values, in order
-	Dequeue int  // asks for up to this many values, or is [EvictIfFull] or [AskDrained]
-	Close   bool // closes the queue
+	// Enqueue offers these values, in order.
+	Enqueue []T
+	// Dequeue, if positive, asks for up to this many values. The negative constants
+	// [EvictIfFull] and [AskDrained] are not counts: each selects another kind of call.
+	Dequeue int
+	// Close closes the queue.
+	Close bool
 }
 
 // Special values for the Dequeue field of a [QueueCall].
