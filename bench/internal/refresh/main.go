@@ -1,15 +1,16 @@
-// Refresh measures the rows that the documentation shows for this build's back
-// end, and rewrites their figures in place. Run it from the module's root:
+// Refresh measures what the documentation shows, and rewrites the figures in place.
+// Run it from the module's root, on an idle amd64 machine:
 //
 //	go run ./bench/internal/refresh
-//	go run -tags purego ./bench/internal/refresh
 //
-// In README.md and the pages under docs, it rewrites what lies between
-// "<!-- figures: tuned -->", or "portable", and "<!-- end -->". There, a line of a
-// table that has a cell with just a row's name in backticks gets new cells after
-// that one, and a line that starts with "Measured on" gets the machine. On the
-// tuned back end it also redraws the plot, and says where the list of losses no
-// longer fits the figures.
+// In the README and the pages under docs, it rewrites what lies between
+// "<!-- figures: tuned -->" and "<!-- end -->". There, a table's column "Row" names a
+// row of the benchmark, and the columns after it are filled in according to their
+// headings. A line that starts with "Measured on" gets the machine. It redraws the plot,
+// and says where the list of losses no longer fits the figures.
+//
+// Then it runs the litmus tests that "<!-- figures: litmus -->" names, and lastly itself
+// with -tags purego, which rewrites "<!-- figures: portable -->" and nothing else.
 package main
 
 import (
@@ -17,8 +18,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"time"
@@ -81,7 +84,22 @@ func refresh() error {
 	if err := r.WriteSVG(&plot); err != nil {
 		return err
 	}
-	return os.WriteFile(plotPath, plot.Bytes(), 0o666)
+	if err := os.WriteFile(plotPath, plot.Bytes(), 0o666); err != nil {
+		return err
+	}
+	if err := refreshLitmus(r.Machine); err != nil {
+		return err
+	}
+	return goRun(os.Stdout, "-tags", "purego", "./bench/internal/refresh")
+}
+
+func goRun(stdout io.Writer, args ...string) error {
+	command := exec.Command("go", append([]string{"run"}, args...)...)
+	command.Stdout, command.Stderr = stdout, os.Stderr
+	if err := command.Run(); err != nil {
+		return fmt.Errorf("%v: %w", command, err)
+	}
+	return nil
 }
 
 func run(workloads []measure.Workload) ([]measure.Row, error) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -14,9 +15,12 @@ import (
 
 func TestOnlyThisBackEndsFiguresChange(t *testing.T) {
 	const (
-		stale = "Measured on a laptop.\n| A job | `a/b` | 9 ns | 9 ns old | 1× | level |\n"
-		fresh = "Measured on linux/arm64, 4 cores, GOMAXPROCS=4, with go1.26.\n| A job | `a/b` | 1.00 ns | 3.00 ns peer | 3.00× | 🔵 win |\n"
-		text  = stale + "<!-- figures: portable -->\n" + stale + "<!-- end -->\n<!-- figures: tuned -->\n*<!-- end -->\n" + stale
+		times = "| Work | Row | fenceline | Best peer | Ratio | Verdict |\n| A job | `a/b` |"
+		ratio = "| Work | Row | Peer | Ratio |\n| A job | `a/b` |"
+		stale = "Measured on a laptop.\n" + times + " 9 ns | 9 ns old | 1× | level |\n" + ratio + "\n"
+		fresh = "Measured on linux/arm64, 4 cores, GOMAXPROCS=4, with go1.26.\n" +
+			times + " 1.00 ns | 3.00 ns peer | 3.00× | 🔵 win |\n" + ratio + " peer | 3.00× |\n"
+		text = stale + "<!-- figures: portable -->\n" + stale + "<!-- end -->\n<!-- figures: tuned -->\n*<!-- end -->\n" + stale
 	)
 	w := measure.Timed("", "a/b", measure.Entry("ours", nil), measure.Entry("peer", nil))
 	p := page{strings.Replace(text, "*", stale, 1), "tuned"}
@@ -31,14 +35,32 @@ func TestOnlyThisBackEndsFiguresChange(t *testing.T) {
 
 	_, err = p.workloads(nil)
 	require.ErrorContains(t, err, "names the row a/b")
+	_, err = page{strings.ReplaceAll(p.text, "Peer", "Rival"), "tuned"}.workloads(chosen)
+	require.ErrorContains(t, err, `the column "Rival"`)
+}
+
+func TestLitmusCounts(t *testing.T) {
+	const table = "<!-- figures: litmus -->\n| Test | Model | Seen | Runs |\n| `sb-x` | allowed | %s |\n<!-- end -->"
+	p := page{fmt.Sprintf(table, "1 | 2"), "litmus"}
+	require.Equal(t, fmt.Sprintf(table, "30 | 100"), p.withCounts(report.Machine{}, "Observation sb-x Never 0 3\nHardware sb-x Sometimes 30 70\n"))
+}
+
+func read(t *testing.T, path, backend string) page {
+	text, err := os.ReadFile("../../../" + path)
+	require.NoError(t, err)
+	return page{string(text), backend}
+}
+
+func TestTheReadmeRepeatsLinesOfTheBenchmarks(t *testing.T) {
+	lines := rowLine.FindAllString(read(t, "README.md", "tuned").figures(), -1)
+	require.NotEmpty(t, lines)
+	require.Subset(t, rowLine.FindAllString(read(t, pagePath, "tuned").figures(), -1), lines)
 }
 
 func TestThePageShowsEveryHeadlineOnBothBackEnds(t *testing.T) {
-	text, err := os.ReadFile("../../../" + pagePath)
-	require.NoError(t, err)
 	all := catalog.All(2)
 	for _, backend := range []string{"tuned", "portable"} {
-		p := page{string(text), backend}
+		p := read(t, pagePath, backend)
 		_, err := p.workloads(all)
 		require.NoError(t, err)
 		for _, w := range all {
@@ -57,6 +79,7 @@ func TestTheListOfLossesMustFitTheFigures(t *testing.T) {
 		"\n## Where we lose\n" +
 		block("| Why | `a/explained` | 🟠 loss |", "| Why | `a/close` | ⚪ level |", "| Why | `a/mended` | 🔵 win |")
 	require.Equal(t, []string{
-		`a/unexplained is a loss: explain it in "Where we lose"`, `a/mended is a win: take it out of "Where we lose"`,
+		`a/unexplained is a loss: explain it in "Where we lose"`,
+		`a/close is no loss: take it out of "Where we lose"`, `a/mended is no loss: take it out of "Where we lose"`,
 	}, page{text, "tuned"}.misfits())
 }

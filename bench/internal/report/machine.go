@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	peerModule = regexp.MustCompile(`/(xsync|gopkg|porcupine)\b`)
+	peerModule = regexp.MustCompile(`/(xsync|gopkg|porcupine|btree)\b`)
 	modelName  = regexp.MustCompile(`(?m)^model name\s*: *(.*)$`)
 )
 

@@ -23,7 +23,7 @@ func (r Report) WriteMarkdown(w io.Writer) error {
 	if headlines := r.headlines(); len(headlines) > 0 {
 		fmt.Fprintf(&b, "\n### %s\n\n| Work | fenceline | Best peer | Ratio | Verdict |\n|---|--:|---|--:|---|\n", headlineTitle)
 		for _, c := range headlines {
-			fmt.Fprintf(&b, "| %s |%s\n", c.Label, c.MarkdownCells())
+			fmt.Fprintf(&b, "| %s | %s | %s %s | %s | %s |\n", c.Label, c.Ours, c.Theirs, c.Peer, c.Times(), c.MarkdownVerdict())
 		}
 	}
 	for _, s := range r.sections() {
@@ -36,15 +36,12 @@ func (r Report) WriteMarkdown(w io.Writer) error {
 			for _, f := range l.Figures {
 				fmt.Fprintf(&b, " %s |", strings.TrimSpace(f.Median+" "+f.Detail))
 			}
-			fmt.Fprintf(&b, " %s %s | %s |\n", l.Times(), l.Peer, styles[l.Verdict].markdown)
+			fmt.Fprintf(&b, " %s %s | %s |\n", l.Times(), l.Peer, l.MarkdownVerdict())
 		}
 	}
 	_, err := b.WriteTo(w)
 	return err
 }
 
-// MarkdownCells returns the four cells that end a line of a table: our figure,
-// the best peer's, the ratio and the verdict.
-func (c Comparison) MarkdownCells() string {
-	return fmt.Sprintf(" %s | %s %s | %s | %s |", c.Ours, c.Theirs, c.Peer, c.Times(), styles[c.Verdict].markdown)
-}
+// MarkdownVerdict returns the verdict with a mark of its colour.
+func (c Comparison) MarkdownVerdict() string { return styles[c.Verdict].markdown }
