@@ -14,8 +14,8 @@ import (
 
 // A header is what an operation needs besides the value.
 type header struct {
-	plan plan   // 0 until an Atomic's first use
-	lock uint32 // see value_locked.go
+	plan plan   // 0 until an Atomic's first use, when planOf sets it for good
+	lock uint32 // 1 from acquire to release; its holder owns a value that is not lock-free
 }
 
 // planOf races with other first uses, harmlessly: all write the same word. An

@@ -39,7 +39,7 @@ func acquireContended(lock *uint32) {
 	}
 }
 
-// release pairs with the next acquire.
+// release pairs with the compare-and-swap in the next acquire or acquireContended.
 func release(lock *uint32) { backend.StoreWeak32(lock, 0, backend.Release) }
 
 func loadLocked[T any](p *T, lock *uint32) T {
