@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 	"github.com/fenceline-go/fenceline/internal/undercore/park"
 	. "github.com/fenceline-go/fenceline/modelcheck"
 )
@@ -110,15 +109,15 @@ func TestOrdinaryContextEndsAWaitButIsIncomplete(t *testing.T) {
 
 func TestMutex(t *testing.T) {
 	passes(t, func(t *T) {
-		var mu backend.Mutex
+		var mu park.Mutex
 		var n core.Plain[int]
 		increment := func() { mu.Lock(); n.Set(n.Get() + 1); mu.Unlock() }
 		together(increment, increment, increment)
 		assert.Equal(t, 3, n.Get())
 	})
 	fails(t, "deadlock", func(*T) {
-		var a, b backend.Mutex
-		both := func(first, second *backend.Mutex) {
+		var a, b park.Mutex
+		both := func(first, second *park.Mutex) {
 			first.Lock()
 			defer first.Unlock()
 			second.Lock()

@@ -5,10 +5,12 @@ import (
 	"time"
 
 	"github.com/fenceline-go/fenceline/internal/undercore/backend"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/park"
 )
 
 // Go is the go statement.
-func Go(f func()) { backend.Go(f) }
+func Go(f func()) { park.Go(f) }
 
 // Sleep is time.Sleep. The model checker tries every order of events anyway.
 func Sleep(d time.Duration) {
@@ -31,7 +33,7 @@ func YieldUntil(done func() bool, limit time.Duration) {
 	start := time.Now()
 	// It counts as well, because the clock stands still in a testing/synctest bubble.
 	for yields := limit / quickestYield; ; yields-- {
-		backend.Yield()
+		contend.Yield()
 		if done() || backend.Modelled || yields <= 0 || time.Since(start) >= limit {
 			return
 		}

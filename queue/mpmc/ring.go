@@ -15,38 +15,57 @@ package mpmc
 // the slot and not yet finished with it. Only the opposite position proves that, and its
 // load is the linearization point of a refusal. Claims and the loads of positions are
 // SeqCst, so that they fall in one order, and so that no waiting goroutine is missed.
+//
+// From its claim to its stamp a call holds up whoever needs that slot next. If Go preempted
+// it there, they would all wait until it ran again, behind every busy goroutine. So it is
+// pinned for those steps, as a goroutine is while it holds a channel's lock.
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/layout"
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
-	"github.com/fenceline-go/fenceline/queue/internal/misuse"
-	"github.com/fenceline-go/fenceline/queue/internal/ring"
+	"github.com/fenceline-go/fenceline/queue/internal/layout"
 )
 
 // A Queue is a bounded, linearizable first-in, first-out queue for any number of
 // goroutines. Make one with [New]. With one producer and one consumer, package spsc is
 // usually faster, and smaller.
 //
-// It takes no lock, except to wake a waiting goroutine, but it is not strictly
-// lock-free. Each item has a slot, and if a goroutine stalls while it is filling or
-// emptying one, a call that needs the same slot yields until that goroutine has run. That
-// goes for the Try calls too. Where it matters, use [Unbounded].
+// # Progress
+//
+// It takes no lock, except to wake a waiting goroutine, but it is not strictly lock-free.
+// Each item has a slot, and a call that needs a slot that another is filling or emptying
+// waits for it. That goes for the Try calls too.
+//
+// Go does not preempt a goroutine while it uses a slot, so a goroutine that is waiting for
+// a processor holds up nobody. A thread that the operating system stops at that point does
+// hold up the calls that reach the slot, as it would inside a channel's lock. They spin for
+// a few microseconds, and then their threads sleep in short spells. Where that matters,
+// use [Unbounded]. With -tags purego, and on a Go release that this library does not yet
+// know, a goroutine can be preempted at that point too, and the others yield until it has run.
 //
 // A call that loses a race for a slot pauses for up to a few microseconds before it
 // retries. While the other end of the queue is busy, a call pauses for about a microsecond
 // before it reports that the queue is full or empty.
 //
-// A Queue holds a T and a 64-bit word for each unit of capacity, and about 1.2 KB
+// # Capacity 0
+//
+// A Queue of capacity 0 is a rendezvous, as an unbuffered channel is. An item passes only
+// from one call to another, under a lock, and the start of the dequeue happens before the
+// enqueue returns. A Try call succeeds only if a call of the other kind is parked.
+// NotEmpty is ready while a producer is parked, and NotFull while a consumer is. So two
+// selects cannot meet each other: one end must use Enqueue or Dequeue.
+//
+// # Memory
+//
+// A Queue holds a T and a 64-bit word for each unit of capacity, and about 700 bytes
 // more. Package queue says which calls allocate.
 type Queue[T any] struct {
-	cursors
+	waiters  blocking.Waiters[T]
 	slots    []slot[T]
 	pointers bool // whether a dequeued slot must be cleared for the collector
-
-	waiters blocking.Waiters[T]
+	cursors
 }
 
 type slot[T any] struct {
@@ -61,10 +80,10 @@ const (
 )
 
 // New returns a queue that holds exactly capacity items. It panics if capacity
-// is below 1 or above 1<<30, or the slots would take more than 1 TiB (2 GiB on
+// is below 0 or above 1<<30, or the slots would take more than 1 TiB (2 GiB on
 // 32-bit machines).
 func New[T any](capacity int) *Queue[T] {
-	q := &Queue[T]{slots: ring.Make[slot[T]]("mpmc.New", capacity, 0), pointers: layout.HasPointers[T]()}
+	q := &Queue[T]{slots: layout.Slots[slot[T]]("mpmc.New", capacity, 0, 0), pointers: layout.HasPointers[T]()}
 	q.cursors.init(capacity)
 	q.waiters.Init(capacity)
 	return q
@@ -73,97 +92,104 @@ func New[T any](capacity int) *Queue[T] {
 // TryEnqueue adds v. It returns false if the queue is full or closed, and never
 // because it lost a race.
 func (q *Queue[T]) TryEnqueue(v T) bool {
-	return inline.Call(func() bool {
-		// If the slot at tail is free, claim it by moving tail on.
+	var pace pace
+	for {
 		tail := position(&q.tail)
-		lap, i := q.split(tail)
-		s := q.at(i)
-		if s.stamp.LoadAcquire() != lap+free || // pairs with the consumers' release of the stamp
-			!q.tail.CompareAndSwap(tail, q.advance(lap, i+1)) {
-			var run []slot[T]
-			if run, lap = q.claim(&q.tail, tail, free, 1, contend.Pace{}); len(run) == 0 {
-				return false // full or closed
-			}
-			s = &run[0]
+		if q.fill(tail, &v) {
+			q.notify(blocking.Consumers)
+			return true
 		}
-		// Fill it, and hand it to a consumer.
-		s.item.Set(v)
-		s.stamp.StoreRelease(lap + filled) // pairs with the consumers' acquire of the stamp
-		if q.waiters.Waiting(blocking.Consumers) {
-			q.serve()
+		if !q.worthRetrying(free, tail, &pace) {
+			return q.waiters.Rendezvous() && q.waiters.Offer(waitableRing[T]{q}, &v)
 		}
-		return true
-	})
+	}
 }
 
 // TryDequeue removes the oldest item. It returns false if the queue is empty,
 // and never because it lost a race.
 func (q *Queue[T]) TryDequeue() (v T, ok bool) {
-	ok = inline.Call(func() bool {
-		// If the slot at head is filled, claim it by moving head on.
+	var pace pace
+	for {
 		head := position(&q.head)
-		lap, i := q.split(head)
-		s := q.at(i)
-		if s.stamp.LoadAcquire() != lap+filled || // pairs with the producers' release of the stamp
-			!q.head.CompareAndSwap(head, q.advance(lap, i+1)) {
-			var run []slot[T]
-			if run, lap = q.claim(&q.head, head, filled, 1, contend.Pace{}); len(run) == 0 {
-				return false // empty
-			}
-			s = &run[0]
+		if q.empty(head, &v) {
+			q.notify(blocking.Producers)
+			return v, true
 		}
-		// Empty it, and hand it to the next lap's producer.
-		v = s.item.Get()
-		if q.pointers {
-			s.item.Set(*new(T))
+		if !q.worthRetrying(filled, head, &pace) {
+			ok = q.waiters.Rendezvous() && q.waiters.Accept(waitableRing[T]{q}, &v)
+			return v, ok
 		}
-		s.stamp.StoreRelease(lap + q.oneLap + free) // pairs with the producers' acquire of the stamp
-		if q.waiters.Waiting(blocking.Producers) {
-			q.serve()
+	}
+}
+
+// fill claims the slot at tail if that is free, puts *v in it, and hands it to a consumer.
+func (q *Queue[T]) fill(tail uint64, v *T) bool {
+	return inline.Call(func() bool {
+		lap, i := q.split(tail)
+		if i >= uint64(len(q.slots)) { // there are none
+			return false
 		}
-		return true
+		s := &q.slots[i]
+		if s.stamp.LoadAcquire() != lap+free { // pairs with the release in empty and emptyRun
+			return false
+		}
+		contend.Pin()
+		claimed := q.tail.CompareAndSwap(tail, q.advance(lap, i+1))
+		if claimed {
+			s.item.Set(*v)
+			s.stamp.StoreRelease(lap + filled) // pairs with the acquire in empty, emptyRun and evict
+		}
+		contend.Unpin()
+		return claimed
 	})
-	return v, ok
 }
 
-// claim is the general case, for a batch or after a first attempt has failed. From a cursor
-// last seen at the given position, it takes up to limit adjacent slots whose turn has come.
-// It returns none only if the ring is full or closed, or is empty.
-func (q *Queue[T]) claim(cursor *core.Uint64, at, turn uint64, limit int, pace contend.Pace) (run []slot[T], lap uint64) {
-	side := &q.producers
-	if turn == filled {
-		side = &q.consumers
-	}
-	for ; ; at = position(cursor) {
-		lap, first := q.split(at)
-		end, last := first, min(first+uint64(limit), max(q.capacity, 1))
-		for end < last && q.at(end).stamp.LoadAcquire() == lap+turn { // pairs with the other side's release of the stamp
-			end++
+// empty claims the slot at head if that is filled, moves its item to *v, and hands it to the
+// next lap's producer.
+func (q *Queue[T]) empty(head uint64, v *T) bool {
+	return inline.Call(func() bool {
+		lap, i := q.split(head)
+		if i >= uint64(len(q.slots)) { // there are none
+			return false
 		}
-		switch {
-		case end > first && cursor.CompareAndSwap(at, q.advance(lap, end)):
-			// It was our turn, and the slots are now ours.
-			return q.slots[first:end], lap
-		case cursor.LoadRelaxed() != at:
-			// A call on our own side was quicker.
-			pace.Lost()
-		case pace.ShouldHangBack(side):
-			// The other side is busy, and would be slowed by a look at its position.
-			pace.HangBack(side)
-		case turn == free && q.fullOrClosedAt(at), turn == filled && q.emptyAt(at):
-			// Its position shows that our turn is not coming.
-			pace.Refused(side)
-			return nil, 0
-		default:
-			// A call on the other side has claimed the slot, and is still using it.
-			pace.AwaitPeer(side)
+		s := &q.slots[i]
+		if s.stamp.LoadAcquire() != lap+filled { // pairs with the release in fill, fillRun and evict
+			return false
 		}
-	}
+		contend.Pin()
+		claimed := q.head.CompareAndSwap(head, q.advance(lap, i+1))
+		if claimed {
+			*v = s.item.Get()
+			if q.pointers {
+				s.item.Set(*new(T))
+			}
+			s.stamp.StoreRelease(lap + q.oneLap + free) // pairs with the acquire in fill and fillRun
+		}
+		contend.Unpin()
+		return claimed
+	})
 }
 
-func (q *Queue[T]) at(i uint64) *slot[T] {
-	if i >= uint64(len(q.slots)) { // only if there are none
-		panic(misuse.ZeroValue("mpmc.Queue", "New"))
+// worthRetrying finds out why a call did not get its turn at a position, and pauses
+// accordingly. It reports false only if the ring is full or closed, or is empty.
+func (c *cursors) worthRetrying(turn, at uint64, pace *pace) bool {
+	c.mustBeMade()
+	cursor, side := c.end(turn)
+	switch {
+	case cursor.LoadRelaxed() != at:
+		// A call on our own side was quicker, or a ForceEnqueue.
+		c.evictors.lostAt(turn)
+		pace.race.Spin()
+	case pace.shouldHangBack(side):
+		// The other side is busy, and would be slowed by a look at its position.
+		pace.hangBack(side)
+	case c.refusesAt(turn, at):
+		// Its position shows that our turn is not coming.
+		side.refused()
+		return false
+	default:
+		// A call on the other side has claimed the slot, and is still using it.
+		pace.awaitPeer(side)
 	}
-	return &q.slots[i]
+	return true
 }

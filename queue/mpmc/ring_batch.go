@@ -3,20 +3,25 @@ package mpmc
 import (
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
+	"github.com/fenceline-go/fenceline/queue/internal/layout"
 )
 
 // TryEnqueueBatch adds the items of src until the queue is full or closed, and
 // returns how many it added. It claims many adjacent slots in one atomic step.
 func (q *Queue[T]) TryEnqueueBatch(src []T) (n int) {
+	var pace pace
 	for n < len(src) {
-		added := q.enqueueRun(src[n:], contend.Pace{})
-		if added == 0 {
+		tail := position(&q.tail)
+		if added := q.fillRun(tail, oneRun(src[n:])); added > 0 {
+			n += added
+			pace.restart()
+			q.notify(blocking.Consumers)
+		} else if !q.worthRetrying(free, tail, &pace) {
 			break
 		}
-		n += added
-		if q.waiters.Waiting(blocking.Consumers) {
-			q.serve()
-		}
+	}
+	for q.waiters.Rendezvous() && n < len(src) && q.waiters.Offer(waitableRing[T]{q}, &src[n]) {
+		n++
 	}
 	return n
 }
@@ -24,41 +29,80 @@ func (q *Queue[T]) TryEnqueueBatch(src []T) (n int) {
 // TryDequeueBatch fills dst until the queue is empty, and returns how many items
 // it removed. It claims many adjacent slots in one atomic step.
 func (q *Queue[T]) TryDequeueBatch(dst []T) (n int) {
+	var pace pace
 	for n < len(dst) {
-		removed := q.dequeueRun(dst[n:], contend.Pace{})
-		if removed == 0 {
+		head := position(&q.head)
+		if removed := q.emptyRun(head, oneRun(dst[n:])); removed > 0 {
+			n += removed
+			pace.restart()
+			q.notify(blocking.Producers)
+		} else if !q.worthRetrying(filled, head, &pace) {
 			break
 		}
-		n += removed
-		if q.waiters.Waiting(blocking.Producers) {
-			q.serve()
-		}
+	}
+	for q.waiters.Rendezvous() && n < len(dst) && q.waiters.Accept(waitableRing[T]{q}, &dst[n]) {
+		n++
 	}
 	return n
 }
 
-// enqueueRun fills the free slots that follow tail, and returns how many.
-func (q *Queue[T]) enqueueRun(src []T, pace contend.Pace) int {
-	run, lap := q.claim(&q.tail, position(&q.tail), free, len(src), pace)
-	src = src[:len(run)]
-	for i := range run {
-		run[i].item.Set(src[i])
-		run[i].stamp.StoreRelease(lap + filled) // pairs with the consumers' acquire of the stamp
-	}
-	return len(run)
+// A run cannot be preempted, so the collector may have to wait for it. These keep it
+// to a few microseconds.
+const (
+	maxRunItems = 1024
+	maxRunBytes = 64 << 10
+)
+
+func oneRun[T any](items []T) []T {
+	return items[:min(len(items), maxRunItems, 1+maxRunBytes/max(layout.Size[T](), 1))]
 }
 
-// dequeueRun empties the filled slots that follow head, and returns how many.
-func (q *Queue[T]) dequeueRun(dst []T, pace contend.Pace) int {
-	run, lap := q.claim(&q.head, position(&q.head), filled, len(dst), pace)
-	dst = dst[:len(run)]
+// fillRun is fill for as many of the slots that follow tail as are free. It returns how many.
+func (q *Queue[T]) fillRun(tail uint64, src []T) int {
+	lap, first := q.split(tail)
+	run, n := q.slots[first:], 0
+	for n < min(len(run), len(src)) && run[n].stamp.LoadAcquire() == lap+free { // pairs with the release in empty and emptyRun
+		n++
+	}
+	if n == 0 {
+		return 0
+	}
+	contend.Pin()
+	defer contend.Unpin()
+	if !q.tail.CompareAndSwap(tail, q.advance(lap, first+uint64(n))) {
+		return 0
+	}
+	run, src = run[:n], src[:n]
+	for i := range run {
+		run[i].item.Set(src[i])
+		run[i].stamp.StoreRelease(lap + filled) // pairs with the acquire in empty, emptyRun and evict
+	}
+	return n
+}
+
+// emptyRun is empty for as many of the slots that follow head as are filled. It returns how many.
+func (q *Queue[T]) emptyRun(head uint64, dst []T) int {
+	lap, first := q.split(head)
+	run, n := q.slots[first:], 0
+	for n < min(len(run), len(dst)) && run[n].stamp.LoadAcquire() == lap+filled { // pairs with the release in fill, fillRun and evict
+		n++
+	}
+	if n == 0 {
+		return 0
+	}
+	contend.Pin()
+	defer contend.Unpin()
+	if !q.head.CompareAndSwap(head, q.advance(lap, first+uint64(n))) {
+		return 0
+	}
+	run, dst = run[:n], dst[:n]
 	nextLap, pointers := lap+q.oneLap, q.pointers
 	for i := range run {
 		dst[i] = run[i].item.Get()
 		if pointers {
 			run[i].item.Set(*new(T))
 		}
-		run[i].stamp.StoreRelease(nextLap + free) // pairs with the producers' acquire of the stamp
+		run[i].stamp.StoreRelease(nextLap + free) // pairs with the acquire in fill and fillRun
 	}
-	return len(run)
+	return n
 }

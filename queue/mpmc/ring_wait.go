@@ -20,7 +20,10 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 		if err := blocking.Err(ctx); err != nil {
 			return err
 		}
-		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(v) || q.TryEnqueue(v) {
+		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(&v) {
+			return nil
+		}
+		if !q.waiters.Rendezvous() && q.TryEnqueue(v) {
 			return nil
 		}
 		return q.waiters.AwaitRoom(ctx, waitableRing[T]{q}, v)
@@ -35,9 +38,12 @@ func (q *Queue[T]) Dequeue(ctx context.Context) (v T, err error) {
 			return err
 		}
 		var ok bool
-		// A TryDequeue that finds no item may pause for one, and then confirms that there
-		// is none. A call that is going to park needs neither.
-		if !q.waiters.ConsumersPark() || q.hasTurn(&q.head, filled) {
+		switch {
+		case q.waiters.Rendezvous():
+			ok = q.waiters.Waiting(blocking.Producers) && q.openAndEmpty() && q.waiters.TakeOver(&v)
+		case !q.waiters.ConsumersPark() || q.hasTurn(&q.head, filled):
+			// A TryDequeue that finds no item may pause for one, and then confirms that there
+			// is none. A call that is going to park needs neither.
 			v, ok = q.TryDequeue()
 		}
 		if !ok {
@@ -78,16 +84,55 @@ func (q *Queue[T]) NotFull() <-chan struct{} {
 // hasTurn is a hint that the next claim at a cursor would succeed.
 func (q *Queue[T]) hasTurn(cursor *core.Uint64, turn uint64) bool {
 	lap, i := q.split(cursor.LoadRelaxed())
-	return q.at(i).stamp.LoadRelaxed() == lap+turn
+	if i >= uint64(len(q.slots)) { // there are none
+		q.mustBeMade()
+		return false
+	}
+	return q.slots[i].stamp.LoadRelaxed() == lap+turn
 }
 
-func (q *Queue[T]) serve() { q.waiters.Serve(waitableRing[T]{q}) }
+// notify follows a change that the given sides may be waiting for.
+func (q *Queue[T]) notify(sides blocking.Side) {
+	inline.Do(func() {
+		if q.waiters.Waiting(sides) {
+			q.waiters.Serve(waitableRing[T]{q})
+		}
+	})
+}
 
 // waitableRing is the ring as package blocking sees it.
 type waitableRing[T any] struct{ *Queue[T] }
 
-func (q waitableRing[T]) Put(src []T) int  { return q.enqueueRun(src, contend.Urgent) }
-func (q waitableRing[T]) Take(dst []T) int { return q.dequeueRun(dst, contend.Urgent) }
+func (q waitableRing[T]) Put(src *[1]T) blocking.Attempt {
+	tail := position(&q.tail)
+	return q.attempt(q.fill(tail, &src[0]), free, tail)
+}
+
+func (q waitableRing[T]) Take(dst *[1]T) blocking.Attempt {
+	head := position(&q.head)
+	return q.attempt(q.empty(head, &dst[0]), filled, head)
+}
+
+func (c *cursors) attempt(moved bool, turn, at uint64) blocking.Attempt {
+	switch {
+	case moved:
+		return blocking.Moved
+	case c.refusesAt(turn, at):
+		return blocking.Unable
+	}
+	return blocking.Hindered
+}
+
+func (q waitableRing[T]) Settle(side blocking.Side) {
+	cursor, turn := &q.head, uint64(filled)
+	if side == blocking.Producers {
+		cursor, turn = &q.tail, free
+	}
+	var peer contend.Vigil
+	for !q.hasTurn(cursor, turn) && !q.refusesAt(turn, position(cursor)) {
+		peer.Wait()
+	}
+}
 
 func (q waitableRing[T]) Ready(side blocking.Side) bool {
 	if side == blocking.Producers {

@@ -17,7 +17,6 @@ import (
 	"math"
 
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 	"github.com/fenceline-go/fenceline/queue/internal/misuse"
@@ -27,31 +26,31 @@ import (
 // limit, for any number of goroutines. Make one with [NewUnbounded].
 //
 // It keeps its items in a linked list of arrays, called segments, each of up to 4 KB or
-// one item, whichever is larger. An empty queue holds one segment. It also keeps up to 32
-// used ones for reuse, which the collector takes once the queue is quiet. Nothing slows a
-// producer that outruns the consumers: where memory must stay bounded, use [Queue].
+// one item, whichever is larger. A new queue takes about 1.3 KB, and an emptied one holds
+// one segment. It also keeps about 32 used ones at most for reuse, which the collector takes
+// once the queue is quiet. Nothing slows a producer that outruns the consumers: where
+// memory must stay bounded, use [Queue].
 //
-// Its algorithm is lock-free: a goroutine that stops anywhere in a call never stops the
-// others. A call that collides with another pauses for about a microsecond. These can
+// Its algorithm is lock-free: a goroutine or thread that stops anywhere in a call never stops
+// the others. A call that collides with another pauses for about a microsecond. These can
 // still block:
 //   - Waking a waiting goroutine takes a lock.
-//   - A call that starts or finishes a segment allocates, and reads a [weak.Pointer] to the
-//     spare segments. Either may park the goroutine until the collector has done some work.
+//   - A call that starts or finishes a segment allocates, and uses a [sync.Pool].
 //   - 64-bit atomics take a lock on 32-bit MIPS and with GOARM below 7.
 type Unbounded[T any] struct {
-	_          core.Pad
+	waiters    blocking.Waiters[T]
 	head, tail core.Pointer[segment[T]] // each may lag; anyone moves it on
 	end        *segment[T]              // follows the last segment once the queue is closed
 	maxLength  int                      // each segment is twice as long as the last, up to this
-	spares     spares[T]
-	waiters    blocking.Waiters[T]
+	spares     *spareCells[T]
+	_          core.Pad
 }
 
 // NewUnbounded returns an empty queue.
 func NewUnbounded[T any]() *Unbounded[T] { return newUnbounded[T](maxSegmentLength[T]()) }
 
 func newUnbounded[T any](maxLength int) *Unbounded[T] {
-	q := &Unbounded[T]{end: new(segment[T]), maxLength: maxLength}
+	q := &Unbounded[T]{end: new(segment[T]), maxLength: maxLength, spares: &spareCells[T]{Limit: maxSpareSegments}}
 	first := new(segment[T])
 	first.cells.Set(make([]cell[T], 1))
 	q.head.StoreRelaxed(first)
@@ -65,19 +64,15 @@ func (q *Unbounded[T]) TryEnqueue(v T) bool {
 	return inline.Call(func() bool {
 		s := current(&q.tail)
 		ticket := s.reserve(1)
-		if cells := s.cells.Get(); ticket < uint64(len(cells)) {
-			c := &cells[ticket]
-			if c.item.Set(v); c.publish() {
-				if q.waiters.Waiting(blocking.Consumers) {
-					q.serve()
-				}
-				if metRival(&s.reserved, ticket+1) {
-					contend.GiveWay()
-				}
-				return true
-			}
+		c := s.cell(ticket)
+		if c == nil || !c.publish(&v) {
+			return q.enqueueAgain(s, ticket, v)
 		}
-		return q.enqueueAgain(s, ticket, v)
+		q.notify()
+		if metRival(&s.reserved, ticket+1) {
+			giveWay()
+		}
+		return true
 	})
 }
 
@@ -100,36 +95,20 @@ func (q *Unbounded[T]) extend(s *segment[T], ticket uint64, v T) (linked, closed
 		if ticket&sealed == 0 {
 			next = s.successor(q.cellsAfter(s), v)
 		}
-		linked = s.next.CompareAndSwap(nil, next) && next != q.end // pairs with the loads of next
+		linked = s.next.CompareAndSwap(nil, next) && next != q.end // pairs with the loads of next in pass and Closed
 	}
-	return linked, !q.pass(&q.tail, s)
-}
-
-// cellsAfter returns vacant cells for the segment that follows s.
-func (q *Unbounded[T]) cellsAfter(s *segment[T]) []cell[T] {
-	if cells := q.spares.take(); cells != nil {
-		return cells
-	}
-	return make([]cell[T], min(2*int(s.length()), q.maxLength))
+	closed, _ = q.pass(&q.tail, s)
+	return linked, closed
 }
 
 // TryDequeue removes the oldest item. It returns false if the queue is empty,
 // and never because it lost a race.
 func (q *Unbounded[T]) TryDequeue() (v T, ok bool) {
 	ok = inline.Call(func() bool {
-		s := current(&q.head)
-		cells := s.cells.Get()
-		// A full cell shows that there is work, and spares the producers' cache line.
-		if next := s.taken.LoadRelaxed(); next < uint64(len(cells)) {
-			if cells[next].isFull() {
-				if ticket := s.taken.Add(1) - 1; ticket < uint64(len(cells)) {
-					if c := &cells[ticket]; ticket == next || c.arrivesAfterRace() {
-						v = c.item.Get()
-						c.spend()
-						return true
-					}
-				}
-			}
+		if c := current(&q.head).claimFull(); c != nil {
+			v = c.item.Get()
+			c.spend()
+			return true
 		}
 		var item [1]T
 		n := q.TryDequeueBatch(item[:])
@@ -149,15 +128,12 @@ func current[T any](cursor *core.Pointer[segment[T]]) (s *segment[T]) {
 	return s
 }
 
-// pass moves cursor beyond s, or reports false if s is the last segment.
-func (q *Unbounded[T]) pass(cursor *core.Pointer[segment[T]], s *segment[T]) bool {
+// pass moves cursor beyond s, unless s is the last segment. It also reports whether this
+// call was the one to move it.
+func (q *Unbounded[T]) pass(cursor *core.Pointer[segment[T]], s *segment[T]) (isLast, moved bool) {
 	next := s.next.Load() // pairs with the swap in extend
 	if next == nil || next == q.end {
-		return false
+		return true, false
 	}
-	moved := cursor.CompareExchange(&s, next, core.Release, core.Relaxed) // pairs with the acquire in current
-	if moved && cursor == &q.head && int(s.length()) == q.maxLength {
-		q.spares.put(s.cells.Get())
-	}
-	return true
+	return false, cursor.CompareExchange(&s, next, core.Release, core.Relaxed) // pairs with the acquire in current
 }

@@ -8,8 +8,7 @@ func (q *Unbounded[T]) TryEnqueueBatch(src []T) (n int) {
 		want := min(uint64(len(src)-n), s.length())
 		first := s.reserve(want)
 		for i := first; i < min(first+want, s.length()); i++ {
-			c := &s.cells.Get()[i]
-			if c.item.Set(src[n]); c.publish() { // if not, the same item tries the next cell
+			if s.cells.Get()[i].publish(&src[n]) { // if not, the same item tries the next cell
 				n++
 			}
 		}
@@ -28,13 +27,19 @@ func (q *Unbounded[T]) TryEnqueueBatch(src []T) (n int) {
 
 // TryDequeueBatch fills dst until the queue is empty, and returns how many items
 // it removed. It claims many places in one atomic step.
-func (q *Unbounded[T]) TryDequeueBatch(dst []T) (n int) {
+func (q *Unbounded[T]) TryDequeueBatch(dst []T) (n int) { return q.dequeueBatch(dst, true) }
+
+func (q *Unbounded[T]) dequeueBatch(dst []T, recycle bool) (n int) {
 	for n < len(dst) {
 		s := current(&q.head)
 		taken := s.taken.Load()
 		if taken >= s.length() {
-			if !q.pass(&q.head, s) {
+			isLast, moved := q.pass(&q.head, s)
+			if isLast {
 				break
+			}
+			if moved && recycle {
+				q.recycle(s)
 			}
 			continue
 		}

@@ -1,12 +1,11 @@
 package mpmc
 
 import (
-	"unsafe"
-
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
+	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
+	"github.com/fenceline-go/fenceline/queue/internal/layout"
 )
 
 // A segment is one stretch of an Unbounded. Its two counters may run past its
@@ -24,12 +23,52 @@ type segment[T any] struct {
 	_        core.Pad
 }
 
+const maxSegmentBytes = 4096
+
 func maxSegmentLength[T any]() int {
-	var c *cell[T]
-	return sizes.SegmentCells(int(unsafe.Sizeof(*c)))
+	return standin.Size(max(maxSegmentBytes/layout.Size[cell[T]](), 1), 4)
 }
 
 func (s *segment[T]) length() uint64 { return uint64(len(s.cells.Get())) }
+
+// cell returns nil for a ticket that is past the end.
+func (s *segment[T]) cell(ticket uint64) (c *cell[T]) {
+	inline.Do(func() {
+		if cells := s.cells.Get(); ticket < uint64(len(cells)) {
+			c = &cells[ticket]
+		}
+	})
+	return c
+}
+
+// claimFull is a dequeue's short cut. It returns a full cell that is the caller's, or nil.
+func (s *segment[T]) claimFull() *cell[T] {
+	c, _ := inline.Call2(func() (*cell[T], bool) {
+		// A full cell shows that there is work, and spares the producers' cache line.
+		next := s.taken.LoadRelaxed()
+		c := s.cell(next)
+		if c == nil || !c.isFull() {
+			return nil, false
+		}
+		if ticket := s.taken.Add(1) - 1; ticket != next {
+			return s.claimAfterRace(ticket), false
+		}
+		return c, true
+	})
+	return c
+}
+
+// claimAfterRace is for a consumer that has just met a rival.
+func (s *segment[T]) claimAfterRace(ticket uint64) *cell[T] {
+	c := s.cell(ticket)
+	if c == nil {
+		return nil
+	}
+	if giveWay(); !c.arrives() {
+		return nil
+	}
+	return c
+}
 
 // hasItem is a hint that the next dequeue from s would succeed.
 func (s *segment[T]) hasItem() bool {
@@ -56,6 +95,8 @@ func (s *segment[T]) reserve(n uint64) uint64 { return s.reserved.Add(n) - n }
 func metRival(counter *core.Uint64, leftAt uint64) bool {
 	return contend.Possible() && counter.LoadRelaxed() != leftAt
 }
+
+func giveWay() { contend.Pause(contend.RacePauses) }
 
 // Sealing sets the top bit of reserved, so that no later ticket is a cell, and
 // records below it how many cells were given out. Refused producers go on counting
@@ -98,9 +139,10 @@ const (
 
 func (c *cell[T]) isFull() bool { return c.state.LoadAcquire() == full } // pairs with the release in publish
 
-// publish hands the item over. It reports false if the consumer has abandoned the cell.
-func (c *cell[T]) publish() (filled bool) {
+// publish hands *v over. It reports false if the consumer has abandoned the cell.
+func (c *cell[T]) publish(v *T) (filled bool) {
 	inline.Do(func() {
+		c.item.Set(*v)
 		if filled = c.state.Exchange(full, core.AcqRel) == vacant; !filled { // pairs with isFull, and the exchange in arrives
 			c.spend()
 		}
@@ -117,12 +159,6 @@ func (c *cell[T]) arrives() bool {
 	contend.Pause(gracePauses)
 	// The release lets whoever sees the producer's next ticket see ours, so Len counts the item once.
 	return c.state.Exchange(abandoned, core.AcqRel) == full // pairs with the exchange in publish
-}
-
-// arrivesAfterRace is arrives for a consumer that has just met a rival.
-func (c *cell[T]) arrivesAfterRace() bool {
-	contend.GiveWay()
-	return c.arrives()
 }
 
 // spend is the last use of a cell. It lets the collector have what the item points to.

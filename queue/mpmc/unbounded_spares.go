@@ -7,63 +7,32 @@ package mpmc
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/sizes"
 	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
-// spares holds its shelf weakly, so that the collector takes it from a quiet queue.
-type spares[T any] struct {
-	shelf core.Pointer[core.Plain[standin.WeakRef[[]place[T]]]]
-}
+const maxSpareSegments = 32
 
-type place[T any] = core.Pointer[core.Plain[[]cell[T]]]
+// spareCells are kept in a pool, so that the collector takes them from a quiet queue.
+type spareCells[T any] = standin.Pool[core.Plain[[]cell[T]]]
 
-// places returns the shelf, or nothing if there is none.
-func (s *spares[T]) places() []place[T] {
-	if ref := s.shelf.LoadAcquire(); ref != nil { // pairs with the release in newShelf
-		if shelf := ref.Get().Value(); shelf != nil {
-			return *shelf
-		}
-	}
-	return nil
-}
-
-func (s *spares[T]) newShelf() []place[T] {
-	shelf := make([]place[T], sizes.SpareSegments())
-	ref := new(core.Plain[standin.WeakRef[[]place[T]]])
-	ref.Set(standin.MakeWeakRef(&shelf))
-	s.shelf.StoreRelease(ref) // pairs with the acquire in places
-	return shelf
-}
-
-// put keeps cells, if there is room. Calls may still be using them.
-func (s *spares[T]) put(cells []cell[T]) {
-	places := s.places()
-	if places == nil {
-		places = s.newShelf()
-	}
-	for i := range places {
-		if places[i].LoadRelaxed() == nil {
-			spare := new(core.Plain[[]cell[T]])
-			spare.Set(cells)
-			places[i].StoreRelease(spare) // may overwrite a rival's; pairs with the exchange in take
-			return
-		}
+// recycle keeps the cells of a segment that the caller has moved head past. Calls may still be
+// using them. The pool can take a lock, so the waiters' lock must not be held.
+func (q *Unbounded[T]) recycle(s *segment[T]) {
+	if int(s.length()) == q.maxLength {
+		spare := new(core.Plain[[]cell[T]])
+		spare.Set(s.cells.Get())
+		q.spares.Put(spare)
 	}
 }
 
-// take returns vacant cells that are the caller's, or nil.
-func (s *spares[T]) take() []cell[T] {
-	places := s.places()
-	for i := range places {
-		if places[i].LoadRelaxed() == nil {
-			continue
-		}
-		if spare := places[i].Exchange(nil, core.Acquire); spare != nil && renew(spare.Get()) { // pairs with the release in put
+// cellsAfter returns vacant cells for the segment that follows s.
+func (q *Unbounded[T]) cellsAfter(s *segment[T]) []cell[T] {
+	if int(s.length()) == q.maxLength {
+		if spare := q.spares.Get(); spare != nil && renew(spare.Get()) {
 			return spare.Get()
 		}
 	}
-	return nil
+	return make([]cell[T], min(2*int(s.length()), q.maxLength))
 }
 
 // renew makes spent cells vacant, and reports whether all of them were spent.

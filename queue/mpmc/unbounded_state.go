@@ -9,7 +9,7 @@ func (q *Unbounded[T]) Close() {
 		s := current(&q.tail)
 		s.seal()
 		s.next.CompareAndSwap(nil, q.end) // the linearization point
-		if !q.pass(&q.tail, s) {
+		if isLast, _ := q.pass(&q.tail, s); isLast {
 			q.notify()
 			return
 		}
@@ -17,7 +17,7 @@ func (q *Unbounded[T]) Close() {
 }
 
 // Closed reports whether the queue has been closed.
-func (q *Unbounded[T]) Closed() bool { return q.last().next.LoadAcquire() == q.end } // pairs with the swaps of next
+func (q *Unbounded[T]) Closed() bool { return q.last().next.LoadAcquire() == q.end } // pairs with the swaps in extend and Close
 
 // Drained reports whether the queue is closed and every item has been dequeued. Once true
 // it stays true. It may report false while an enqueue that began before Close has yet to
@@ -26,7 +26,8 @@ func (q *Unbounded[T]) Drained() bool { return q.Closed() && q.Len() == 0 }
 
 func (q *Unbounded[T]) last() *segment[T] {
 	for {
-		if s := current(&q.tail); !q.pass(&q.tail, s) {
+		s := current(&q.tail)
+		if isLast, _ := q.pass(&q.tail, s); isLast {
 			return s
 		}
 	}
@@ -38,8 +39,10 @@ func (q *Unbounded[T]) Len() int {
 	for {
 		first := current(&q.head)
 		taken := first.taken.Load() // SeqCst, because head moves on the strength of it
-		if taken >= first.length() && q.pass(&q.head, first) {
-			continue
+		if taken >= first.length() {
+			if isLast, _ := q.pass(&q.head, first); !isLast {
+				continue
+			}
 		}
 		last := q.last()
 		from, to := first.base+min(taken, first.length()), last.base+last.reservedCells()
@@ -50,4 +53,7 @@ func (q *Unbounded[T]) Len() int {
 }
 
 // Cap returns math.MaxInt.
-func (q *Unbounded[T]) Cap() int { return math.MaxInt }
+func (q *Unbounded[T]) Cap() int {
+	current(&q.tail) // a zero value has no room
+	return math.MaxInt
+}

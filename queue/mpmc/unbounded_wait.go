@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 )
@@ -15,7 +16,7 @@ func (q *Unbounded[T]) Enqueue(ctx context.Context, v T) error {
 	if err := blocking.Err(ctx); err != nil {
 		return err
 	}
-	if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(v) || q.TryEnqueue(v) {
+	if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(&v) || q.TryEnqueue(v) {
 		return nil
 	}
 	return queue.ErrClosed
@@ -25,8 +26,8 @@ func (q *Unbounded[T]) Enqueue(ctx context.Context, v T) error {
 // the last one, and the count of a sealed segment is equal to no other.
 func (q *Unbounded[T]) openAndEmpty() bool {
 	s := current(&q.head)
-	taken := s.taken.Load()                                 // pairs with the consumers' fetch-and-add
-	return taken < s.length() && taken == s.reserved.Load() // pairs with the producers'
+	taken := s.taken.Load()                                 // pairs with the adds in claimFull and dequeueBatch
+	return taken < s.length() && taken == s.reserved.Load() // pairs with the add in reserve
 }
 
 // Dequeue waits for an item and removes it. It returns ctx.Err() if ctx ends,
@@ -74,17 +75,23 @@ func (q *Unbounded[T]) NotFull() <-chan struct{} {
 }
 
 func (q *Unbounded[T]) notify() {
-	if q.waiters.Waiting(blocking.Consumers) {
-		q.serve()
-	}
+	inline.Do(func() {
+		if q.waiters.Waiting(blocking.Consumers) {
+			q.waiters.Serve(waitableUnbounded[T]{q})
+		}
+	})
 }
-
-func (q *Unbounded[T]) serve() { q.waiters.Serve(waitableUnbounded[T]{q}) }
 
 // waitableUnbounded is the queue as package blocking sees it.
 type waitableUnbounded[T any] struct{ *Unbounded[T] }
 
-func (q waitableUnbounded[T]) Put([]T) int      { panic("mpmc: no producer waits on an Unbounded") }
-func (q waitableUnbounded[T]) Take(dst []T) int { return q.TryDequeueBatch(dst) }
+func (q waitableUnbounded[T]) Take(dst *[1]T) blocking.Attempt {
+	return blocking.MovedIf(q.dequeueBatch(dst[:], false) == 1)
+}
 
 func (q waitableUnbounded[T]) Ready(blocking.Side) bool { return q.Len() > 0 || q.Closed() }
+
+// No producer waits, and no call is hindered.
+
+func (waitableUnbounded[T]) Put(*[1]T) blocking.Attempt { return blocking.Unable }
+func (waitableUnbounded[T]) Settle(blocking.Side)       {}

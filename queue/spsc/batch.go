@@ -45,7 +45,7 @@ func (q *Queue[T]) enqueueRun(src []T) int {
 	}
 	n := core.CopyToPlain(q.slots[p.next:p.limit], src)
 	p.next += uint(n)
-	q.tail.StoreRelease(p.next) // pairs with the consumer's acquires of tail
+	q.tail.StoreRelease(p.next) // pairs with the acquires in TryDequeue and seesItems
 	return n
 }
 
@@ -63,6 +63,6 @@ func (q *Queue[T]) dequeueRun(dst []T) int {
 		}
 	}
 	c.next += uint(n)
-	q.head.StoreRelease(c.next) // pairs with the producer's acquires of head
+	q.head.StoreRelease(c.next) // pairs with the acquire in seesRoom
 	return n
 }

@@ -3,7 +3,7 @@
 // Use it for a stream between two goroutines, such as two stages of a pipeline. If
 // there may be a second goroutine at either end, use package mpmc.
 //
-// The algorithm is Leslie Lamport's ring buffer, and spsc.go explains it. Package
+// The algorithm is Leslie Lamport's ring buffer, and the source of [Queue] explains it. Package
 // [github.com/fenceline-go/fenceline/queue] describes what all the queues share, and
 // defines the terms used here.
 package spsc
@@ -22,53 +22,65 @@ package spsc
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/layout"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
+	"github.com/fenceline-go/fenceline/queue/internal/layout"
 	"github.com/fenceline-go/fenceline/queue/internal/misuse"
-	"github.com/fenceline-go/fenceline/queue/internal/ring"
 )
 
-// A Queue is a linearizable first-in, first-out queue. Make one with [New].
+// A Queue is a first-in, first-out queue. Make one with [New].
 //
 // One goroutine at a time may be the producer, who enqueues and calls NotFull and Close.
 // One may be the consumer, who dequeues and calls Peek, NotEmpty and Drained. Any goroutine
 // may call Len, Cap and Closed. The queue does not detect a second producer or consumer,
 // and loses items if there is one: use package mpmc for that.
 //
-// The Try calls and Peek are wait-free, except that waking a waiting goroutine takes a
-// lock. To keep them cheap, an end of the queue that has not had to wait lately runs a
-// [core.HeavyFence] before it does, which can take some microseconds.
+// It is causally linearizable: a call is sure to see another only if that one happens
+// before it. So it is not sequentially consistent with sync/atomic, as a channel is. If the
+// producer enqueues and then loads a flag, while the consumer sets that flag and then calls
+// TryDequeue, both may miss. Do not build sleeping and waking on that: use Dequeue or
+// NotEmpty, or put a core.Fence(core.SeqCst) after the enqueue.
 //
-// A Queue holds one T for each unit of capacity, and about 1.5 KB more. Package queue
+// The Try calls and Peek are wait-free, so a stalled goroutine or thread holds up neither,
+// except that waking a waiting goroutine takes a lock. To keep them cheap, an end of the
+// queue that has not had to wait lately runs a [core.HeavyFence] before it does, which can
+// take some microseconds.
+//
+// A Queue holds one T for each unit of capacity, and about 700 bytes more. Package queue
 // says which calls allocate.
 type Queue[T any] struct {
-	_        core.Pad
+	waiters  blocking.Waiters[T]
 	slots    []core.Plain[T]
 	pointers bool // whether a dequeued slot must be cleared for the collector
 	closed   core.Bool
 
 	_        core.Pad
-	producer place
-	_        core.Pad
+	producer window
+	_        nextLine
 	tail     core.Uint // where the next item goes
-	_        core.Pad
-	consumer place
-	runStart uint // the consumer's; see closeBehind
-	_        core.Pad
-	head     core.Uint // where the oldest item is
 
-	waiters blocking.Waiters[T]
+	_        core.Pad
+	consumer window
+	runStart uint // the consumer's; see closeBehind
+	_        nextLine
+	head     core.Uint // where the oldest item is
+	_        nextLine
 }
 
-// A place is private to one side. It may use the slots from next up to limit.
-type place struct{ next, limit uint }
+// A window is private to one side. It may use the slots from next up to limit.
+type window struct {
+	next, limit uint
+	quiet       blocking.Quiet
+}
+
+// nextLine is less than a core.Pad. It puts the next word on another 64-byte cache line.
+type nextLine [56]byte
 
 // New returns a queue that holds exactly capacity items. It panics if capacity
 // is below 1 or above 1<<30, or the items would take more than 1 TiB (2 GiB on
-// 32-bit machines).
+// 32-bit machines). To replace an unbuffered channel, use package mpmc.
 func New[T any](capacity int) *Queue[T] {
-	q := &Queue[T]{slots: ring.Make[core.Plain[T]]("spsc.New", capacity, 1), pointers: layout.HasPointers[T]()}
+	q := &Queue[T]{slots: layout.Slots[core.Plain[T]]("spsc.New", capacity, 1, 1), pointers: layout.HasPointers[T]()}
 	q.waiters.Init(capacity)
 	q.waiters.MakeAsymmetric()
 	return q
@@ -84,7 +96,7 @@ func (q *Queue[T]) TryEnqueue(v T) bool {
 		tail := p.next
 		q.slots[tail].Set(v)
 		p.next = tail + 1
-		q.tail.StoreRelease(tail + 1) // the linearization point; pairs with the consumer's acquires of tail
+		q.tail.StoreRelease(tail + 1) // the linearization point; pairs with the acquires in TryDequeue and seesItems
 		if q.waiters.MayBeWaiting(blocking.Consumers) {
 			q.notify(blocking.Consumers)
 		}
@@ -98,7 +110,7 @@ func (q *Queue[T]) TryDequeue() (v T, ok bool) {
 		c := &q.consumer
 		head := c.next
 		if head >= c.limit {
-			c.limit = q.tail.LoadAcquire() // pairs with the producer's release
+			c.limit = q.tail.LoadAcquire() // pairs with the releases in TryEnqueue and enqueueRun
 			if head >= c.limit {           // tail has not moved, or has wrapped
 				if !q.findItems() {
 					return false // empty
@@ -112,7 +124,7 @@ func (q *Queue[T]) TryDequeue() (v T, ok bool) {
 			slot.Set(*new(T))
 		}
 		c.next = head + 1
-		q.head.StoreRelease(head + 1) // the linearization point; pairs with the producer's acquires of head
+		q.head.StoreRelease(head + 1) // the linearization point; pairs with the acquire in seesRoom
 		if q.waiters.MayBeWaiting(blocking.Producers) {
 			q.notify(blocking.Producers)
 		}
@@ -133,7 +145,7 @@ func (q *Queue[T]) Peek() (v T, ok bool) {
 // seesRoom lets the producer go up to the slot before head, and reports whether it can move.
 func (q *Queue[T]) seesRoom() bool {
 	q.mustBeMade()
-	head := q.head.LoadAcquire() // pairs with the consumer's release
+	head := q.head.LoadAcquire() // pairs with the releases in TryDequeue and dequeueRun
 	if head == 0 {
 		head = q.size()
 	}
@@ -143,7 +155,7 @@ func (q *Queue[T]) seesRoom() bool {
 // seesItems lets the consumer go up to tail, and reports whether it can move.
 func (q *Queue[T]) seesItems() bool {
 	q.mustBeMade()
-	tail := q.tail.LoadAcquire() // pairs with the producer's release
+	tail := q.tail.LoadAcquire() // pairs with the releases in TryEnqueue and enqueueRun
 	return q.consumer.reach(wrap(tail, q.size()), q.size())
 }
 
@@ -169,7 +181,7 @@ func (q *Queue[T]) findItems() bool {
 
 // reach moves the limit to stop, or to the end of the ring if that comes first.
 // It reports false, and changes nothing, if p is at stop already.
-func (p *place) reach(stop, size uint) bool {
+func (p *window) reach(stop, size uint) bool {
 	next := wrap(p.next, size)
 	if next == stop {
 		return false

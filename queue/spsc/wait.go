@@ -18,7 +18,8 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 		if err := blocking.Err(ctx); err != nil {
 			return err
 		}
-		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(v) {
+		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(&v) {
+			q.producer.quiet = 0
 			return nil
 		}
 		if p := &q.producer; p.next >= p.limit && !q.seesRoom() {
@@ -97,7 +98,11 @@ func (q *Queue[T]) NotFull() <-chan struct{} {
 
 // notify follows a change that the given side may be waiting for.
 func (q *Queue[T]) notify(side blocking.Side) {
-	if q.waiters.Confirm(side) {
+	own := &q.producer
+	if side == blocking.Producers {
+		own = &q.consumer
+	}
+	if q.waiters.Confirm(side, &own.quiet) {
 		q.waiters.Serve(waitable[T]{q})
 	}
 }
@@ -106,8 +111,13 @@ func (q *Queue[T]) notify(side blocking.Side) {
 // may act in its place: the lock there hands the side's own fields over and back.
 type waitable[T any] struct{ *Queue[T] }
 
-func (q waitable[T]) Put(src []T) int  { return q.enqueueRun(src) }
-func (q waitable[T]) Take(dst []T) int { return q.dequeueRun(dst) }
+func (q waitable[T]) Put(src *[1]T) blocking.Attempt {
+	return blocking.MovedIf(q.enqueueRun(src[:]) == 1)
+}
+func (q waitable[T]) Take(dst *[1]T) blocking.Attempt {
+	return blocking.MovedIf(q.dequeueRun(dst[:]) == 1)
+}
+func (waitable[T]) Settle(blocking.Side) {} // no call is hindered
 
 func (q waitable[T]) Ready(side blocking.Side) bool {
 	length := q.length(q.head.Load(), q.tail.Load()) // pair with the fences in MayBeWaiting and Confirm

@@ -15,10 +15,5 @@
 //   - loads, stores and read-modify-writes for 32 and 64 bits, words and pointers
 //     (native.go, store_*.go), 8 and 16 bits (narrow*.go) and 128 bits (wide*.go);
 //   - Fence, SignalFence, LightFence and HeavyFence;
-//   - NoteRead, NoteWrite, LoadRacy and StoreRacy, for non-atomic data (data.go);
-//   - Pause, Yield and CanSpin, for spinning (spin.go);
-//   - Mutex and Signal, on which package park builds waiting (sleep.go).
-//
-// The model checker also replaces core/wait_native.go, so that a wait orders
-// no more than C++ says it does.
+//   - NoteRead, NoteWrite, LoadRacy and StoreRacy, for non-atomic data (data.go).
 package backend

@@ -1,36 +1,31 @@
-// Package contend paces a goroutine that has lost a race, or is about to park.
+// Package contend paces a goroutine that has lost a race, waits for another, or is
+// about to park.
+//
+// Beside goroutines that only compute, giving up the processor costs 10 ms for each of
+// them. So the loser of a race only pauses, and whoever waits for a goroutine that Go
+// cannot have preempted keeps its processor: see [Vigil].
 package contend
 
-import "github.com/fenceline-go/fenceline/internal/undercore/backend"
+import "time"
 
-// Moving a cache line between cores costs as much as many operations on it, so
-// the loser stays away long enough for the winner to do a run of them.
-const (
-	firstPauses = 32
-	doublings   = 3
-)
+// RacePauses is how long the loser of a race first stays away. Moving a cache line between
+// cores costs as much as many operations on it, so the winner should get a run of them.
+const RacePauses = 32
 
-// A Backoff belongs to one operation. Unlike core.Backoff it starts long and
-// never yields: the winner has already finished, so there is nobody to wait for.
-type Backoff struct{ losses uint8 }
-
-// Lost pauses, for longer after each loss, up to 256 spin hints.
-func (b *Backoff) Lost() {
-	if backend.CanSpin() {
-		backend.Pause(firstPauses << b.losses)
-		b.losses = min(b.losses+1, doublings)
-	}
-}
-
-// GiveWay is the first pause of a Backoff, for an operation that has met a rival but cannot lose.
-func GiveWay() { new(Backoff).Lost() }
-
-// Possible reports whether another goroutine can be running at this moment.
-func Possible() bool { return backend.CanSpin() }
+// SpinRounds doublings make 127 pauses in all: a few microseconds, ample for a running
+// goroutine to finish a step.
+const SpinRounds = 7
 
 // Pause gives the processor n spin hints, if another goroutine could be running meanwhile.
 func Pause(n uint32) {
-	if backend.CanSpin() {
-		backend.Pause(n)
+	if Possible() {
+		Hint(n)
 	}
+}
+
+// InBubble reports whether the caller runs in a testing/synctest bubble, whose
+// clock is the only one that gives no monotonic reading.
+func InBubble() bool {
+	now := time.Now()
+	return now == now.Round(0)
 }

@@ -19,7 +19,7 @@ type Spinner struct {
 
 // Pays reports whether this wait should begin with a Spin. If not, it counts the wait.
 func (s *Spinner) Pays() bool {
-	if !backend.CanSpin() {
+	if !Possible() {
 		return false
 	}
 	misses := backend.Load32(&s.misses, backend.Relaxed)
@@ -37,7 +37,7 @@ func (s *Spinner) Failing() bool { return backend.Load32(&s.misses, backend.Rela
 func (s *Spinner) Spin(tries int, pauses uint32, try func() bool) bool {
 	misses := backend.Load32(&s.misses, backend.Relaxed)
 	for range tries {
-		if backend.Pause(pauses); try() {
+		if Hint(pauses); try() {
 			if misses != 0 {
 				backend.StoreWeak32(&s.misses, 0, backend.Relaxed)
 			}

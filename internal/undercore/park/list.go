@@ -1,15 +1,9 @@
 package park
 
-import (
-	"context"
-
-	"github.com/fenceline-go/fenceline/internal/undercore/backend"
-)
-
 // A Waiter is one goroutine's place in a List. Its life is Prepare, Append and Sleep.
 // It can be used again if Sleep returned true, or if nobody added it to a Wakeups.
 type Waiter[T any] struct {
-	backend.Signal
+	Signal
 	Value T
 
 	prev, next *Waiter[T]
@@ -80,9 +74,3 @@ func (ws *Wakeups[T]) Wake() {
 		w = next
 	}
 }
-
-// IsBackground reports, without a call, whether ctx is context.Background().
-func IsBackground(ctx context.Context) bool { return backend.IsBackground(ctx) }
-
-// InBubble reports whether the caller runs in a testing/synctest bubble.
-func InBubble() bool { return backend.InBubble() }

@@ -28,7 +28,7 @@ func For(key unsafe.Pointer) *Bucket {
 // A Bucket holds the waiters of all the addresses that hash to it.
 type Bucket struct {
 	occupied uint32 // 1 while lists is not empty; written under mu, read without it
-	mu       backend.Mutex
+	mu       Mutex
 	spinner  contend.Spinner
 	lists    lists
 	_        [24]byte // fills a 64-byte cache line

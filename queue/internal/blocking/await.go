@@ -23,9 +23,10 @@ const (
 
 // Init sets ws up for a queue of the given capacity.
 func (ws *Waiters[T]) Init(capacity int) {
+	ws.rendezvous = capacity == 0
 	if capacity >= minSpinCapacity {
 		ws.consumers.pauses = consumerPauses
-		ws.producers.pauses = uint32(min(capacity, maxProducerPauses))
+		ws.producers.pauses = uint8(min(capacity, maxProducerPauses))
 	}
 }
 
@@ -60,19 +61,15 @@ func (ws *Waiters[T]) await(ctx context.Context, q Queue[T], s *side[T], which S
 	}
 
 	ws.lock(which)
-	w, isFirst := s.spares.take()
+	w, isFirst := s.idle.take()
 	if !w.TryPrepare(done) {
-		ws.unlock(ws.waitingSides()) // the context's code may panic, or take locks
+		ws.unlock() // the context's code may panic, or take locks
 		w.Prepare(ctx)
 		ws.lock(which)
 	}
 	w.Value.item[0] = item
 	s.parked.Append(w)
-	if ws.mustServe(q, which) {
-		ws.serveAndUnlock(q)
-	} else {
-		ws.unlock(ws.waitingSides())
-	}
+	ws.joinedAndUnlock(q, which)
 
 	if !w.Sleep() {
 		return ws.withdraw(ctx, s, w)
@@ -80,18 +77,18 @@ func (ws *Waiters[T]) await(ctx context.Context, q Queue[T], s *side[T], which S
 	item, outcome := w.Value.item[0], w.Value.outcome
 	w.Value = call[T]{}
 	if isFirst {
-		s.spares.returnFirst()
+		s.idle.returnFirst()
 	} else {
 		ws.lock(nobody)
-		s.spares.returnAnother(w)
-		ws.unlock(ws.waitingSides())
+		s.idle.returnAnother(w)
+		ws.unlock()
 	}
 	return item, outcome.err()
 }
 
 // spin reports whether the call succeeded after a pause.
 func (s *side[T]) spin(q Queue[T], which Side, item *T) (ok bool) {
-	s.spinner.Spin(1, s.pauses, func() bool {
+	s.spinner.Spin(1, uint32(s.pauses), func() bool {
 		if which == Producers {
 			ok = q.TryEnqueue(*item)
 		} else {
@@ -110,13 +107,13 @@ func (ws *Waiters[T]) withdraw(ctx context.Context, s *side[T], w *waiter[T]) (i
 	w.Value = call[T]{}
 	switch {
 	case outcome != pending: // its Wake may still be on the way
-		s.spares.discard(w)
-	case w == s.spares.first:
-		s.spares.returnFirst()
+		s.idle.discard(w)
+	case w == s.idle.first:
+		s.idle.returnFirst()
 	default:
-		s.spares.returnAnother(w)
+		s.idle.returnAnother(w)
 	}
-	ws.unlock(ws.waitingSides())
+	ws.unlock()
 
 	if outcome == pending {
 		return item, cmp.Or(ctx.Err(), context.Canceled) // never nil, whatever the context says

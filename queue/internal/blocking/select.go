@@ -1,7 +1,7 @@
 package blocking
 
 import (
-	"github.com/fenceline-go/fenceline/internal/undercore/park"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 )
 
 // All the selects on one side share a channel, which is closed when the side becomes
@@ -13,7 +13,7 @@ func (ws *Waiters[T]) NotEmpty(q Queue[T], sawItem bool) <-chan struct{} {
 	if sawItem {
 		return ws.consumers.readyChannel()
 	}
-	return ws.subscribe(q, &ws.consumers, Consumers)
+	return ws.subscribe(q, Consumers)
 }
 
 // NotFull is [queue.Selectable.NotFull]. If the caller has seen room, it takes no lock.
@@ -21,46 +21,67 @@ func (ws *Waiters[T]) NotFull(q Queue[T], sawRoom bool) <-chan struct{} {
 	if sawRoom {
 		return ws.producers.readyChannel()
 	}
-	return ws.subscribe(q, &ws.producers, Producers)
+	return ws.subscribe(q, Producers)
 }
 
-func (ws *Waiters[T]) subscribe(q Queue[T], s *side[T], which Side) <-chan struct{} {
+func (ws *Waiters[T]) subscribe(q Queue[T], which Side) <-chan struct{} {
+	s := ws.side(which)
 	ws.lock(which)
 	if s.selected == nil {
 		s.selected = make(chan struct{})
 	}
 	selected := s.selected
-	if ws.mustServe(q, which) {
-		ws.serveAndUnlock(q)
-	} else {
-		ws.unlock(ws.waitingSides())
-	}
+	s.turn.left = 0 // a select that asks again has had its try
+	ws.joinedAndUnlock(q, which)
 	return selected
 }
 
-// wakeSelects is called under the lock, once the parked calls have had their turn.
-func (ws *Waiters[T]) wakeSelects(q Queue[T]) {
-	if s := &ws.consumers; s.selected != nil && q.Ready(Consumers) {
-		close(s.selected)
-		s.selected = nil
+func (s *side[T]) mayHaveSelects() bool { return s.selected != nil || s.turn.left > 0 }
+
+// unlockAndWakeSelects follows the serving of the parked calls. A hindered side has yet to
+// be served, so what it has is not for the selects.
+func (ws *Waiters[T]) unlockAndWakeSelects(q Queue[T], hindered Side) {
+	var due [2]struct {
+		selected chan struct{}
+		turn     bool
 	}
-	if s := &ws.producers; s.selected != nil && q.Ready(Producers) {
-		close(s.selected)
-		s.selected = nil
+	sides := [2]Side{Consumers, Producers}
+	for i, which := range sides {
+		s := ws.side(which)
+		if s.turn.left > 0 {
+			s.turn.left--
+		}
+		if s.selected == nil || which == hindered || !ws.ready(q, which) {
+			continue
+		}
+		due[i].selected, s.selected = s.selected, nil
+		if due[i].turn = s.turn.due() && !s.parked.Empty(); due[i].turn {
+			s.turn.left = turnLength
+		}
+		s.turn.passes = 0
+	}
+	ws.unlock()
+	for i, which := range sides {
+		if due[i].selected != nil {
+			close(due[i].selected) // this wakes each select, so it can take long
+		}
+		if due[i].turn {
+			ws.endTurnSoon(q, ws.side(which))
+		}
 	}
 }
 
 // readyChannel returns a closed channel. Each side has its own, because a select locks
 // every channel in it, closed ones too.
 func (s *side[T]) readyChannel() <-chan struct{} {
-	if ready := s.ready.LoadAcquire(); ready != nil { // pairs with the release below
+	if ready := s.ready.LoadAcquire(); ready != nil { // pairs with the release at the end of this function
 		return *ready
 	}
-	if park.InBubble() { // a channel made here would be fatal to use outside the bubble
+	if contend.InBubble() { // a channel made here would be fatal to use outside the bubble
 		return readyInBubbles
 	}
 	ready := closedChannel()
-	s.ready.StoreRelease(&ready) // pairs with the acquire above
+	s.ready.StoreRelease(&ready) // pairs with the acquire at the start of this function
 	return ready
 }
 

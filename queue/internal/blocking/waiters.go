@@ -9,34 +9,60 @@
 // Whoever finds a flag raised serves the parked calls, as on a channel: it moves each
 // one's item for it, oldest first, and only then wakes it. So a woken call has nothing
 // left to compete for, and the slot that it needed can be used again at once.
+//
+// Go does not preempt the holder of the lock, so nothing may wait while it is held. All
+// waking comes after it is released.
 package blocking
 
 import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
-	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/internal/undercore/park"
 	"github.com/fenceline-go/fenceline/queue"
+	"github.com/fenceline-go/fenceline/queue/internal/bitlock"
 )
 
 // A Queue is what this package needs of one. Each call is given it afresh, because a
 // stored pointer would go stale if the queue were moved before its first use.
 type Queue[T any] interface {
 	queue.Queue[T]
-	// Put and Take move items if they can, and return how many. Unlike the
-	// Try calls they serve nobody, so they may be called under the lock.
-	Put(src []T) int
-	Take(dst []T) int
+	// Put and Take make one attempt to move an item. They are called under the lock,
+	// so unlike the Try calls they serve nobody, and wait for nobody.
+	Put(src *[1]T) Attempt
+	Take(dst *[1]T) Attempt
+	// Settle is called without the lock after an attempt was Hindered. It returns once
+	// another attempt for that side is worth making.
+	Settle(Side)
 	// Ready reports whether the queue is closed, or may have what a side waits for.
 	// It reads the positions with SeqCst loads.
 	Ready(Side) bool
 }
 
-// Waiters is everyone who waits on one queue.
+// An Attempt is how a Put or a Take went.
+type Attempt uint8
+
+const (
+	Unable   Attempt = iota // the queue is full or closed, or is empty
+	Moved                   // the item has moved
+	Hindered                // another call is in the way
+)
+
+// MovedIf is for a queue in which no call hinders another.
+func MovedIf(ok bool) Attempt {
+	if ok {
+		return Moved
+	}
+	return Unable
+}
+
+// Waiters is everyone who waits on one queue. Only its end is read by calls that need not
+// wait, so it needs no padding in front.
 type Waiters[T any] struct {
-	flags
 	consumers, producers side[T]
-	_                    core.Pad
+
+	flags      bitlock.Word // also the lock; see flags.go
+	asymmetric bool         // see asymmetric.go
+	rendezvous bool         // see rendezvous.go
 }
 
 // A side is the waiting consumers, or the waiting producers.
@@ -44,14 +70,25 @@ type side[T any] struct {
 	// Guarded by the lock.
 	parked   park.List[call[T]]
 	selected chan struct{} // handed out to selects, and not yet closed
-	spares   spares[T]
+	idle     idleWaiters[T]
+	turn     selectsTurn
 
-	ready   core.Pointer[<-chan struct{}] // a closed channel
+	// These need no lock.
+	pauses  uint8 // before a call's last try; 0 if it parks at once
 	spinner contend.Spinner
-	pauses  uint32 // before a call's last try; 0 if it parks at once
+	ready   core.Pointer[<-chan struct{}] // a closed channel
 }
 
 func (s *side[T]) waiting() bool { return !s.parked.Empty() || s.selected != nil }
+
+func (ws *Waiters[T]) side(which Side) *side[T] {
+	if which == Producers {
+		return &ws.producers
+	}
+	return &ws.consumers
+}
+
+func (s Side) opposite() Side { return s ^ (Consumers | Producers) }
 
 type waiter[T any] = park.Waiter[call[T]]
 
@@ -69,107 +106,22 @@ const (
 	refused // the queue is closed
 )
 
-// Serve completes every parked call that can now complete, and wakes the selects
-// whose side is ready. Call it after a change to q, if the other side is waiting.
-func (ws *Waiters[T]) Serve(q Queue[T]) {
-	ws.lock(nobody)
-	ws.serveAndUnlock(q)
-}
-
-func (ws *Waiters[T]) serveAndUnlock(q Queue[T]) {
-	var served park.Wakeups[call[T]]
-	// Serving a consumer makes room for a producer, and the reverse.
-	for !ws.consumers.parked.Empty() && ws.serveConsumer(q, &served) ||
-		!ws.producers.parked.Empty() && ws.serveProducer(q, &served) {
-	}
-	if ws.consumers.selected != nil || ws.producers.selected != nil {
-		ws.wakeSelects(q)
-	}
-	ws.unlock(ws.waitingSides())
-	served.Wake()
-}
-
-// serveConsumer reports whether the oldest parked Dequeue has left the list.
-func (ws *Waiters[T]) serveConsumer(q Queue[T], served *park.Wakeups[call[T]]) bool {
-	w := ws.consumers.parked.First()
-	switch item := w.Value.item[:]; {
-	case w.Cancelled(): // its context wakes it
-		return ws.consumers.parked.Remove(w)
-	case q.Take(item) == 1:
-		w.Value.outcome = moved
-	case !q.Closed():
-		return false
-	case q.Take(item) == 1: // it came just before the Close
-		w.Value.outcome = moved
-	default:
-		w.Value.outcome = refused
-	}
-	ws.consumers.parked.Remove(w)
-	served.Add(w)
-	return true
-}
-
-// serveProducer reports whether the oldest parked Enqueue has left the list.
-func (ws *Waiters[T]) serveProducer(q Queue[T], served *park.Wakeups[call[T]]) bool {
-	w := ws.producers.parked.First()
-	switch {
-	case w.Cancelled(): // its context wakes it
-		return ws.producers.parked.Remove(w)
-	case q.Put(w.Value.item[:]) == 1:
-		w.Value.outcome = moved
-	case !q.Closed():
-		return false
-	default:
-		w.Value.outcome = refused
-	}
-	ws.producers.parked.Remove(w)
-	served.Add(w)
-	return true
-}
-
-// HandOff gives v straight to the oldest parked Dequeue, and reports whether there was one.
-// It is a short cut for a caller that has just seen the queue open and empty.
-//
-// Both calls take effect at that moment or, if the Dequeue came later, when it saw the same.
-func (ws *Waiters[T]) HandOff(v T) bool {
-	ws.lock(nobody)
-	w := ws.consumers.parked.First()
-	if w == nil || w.Cancelled() {
-		ws.unlock(ws.waitingSides())
-		return false
-	}
-	ws.consumers.parked.Remove(w)
-	w.Value.item[0], w.Value.outcome = v, moved
-	ws.keepAlert(Consumers)
-	ws.unlock(ws.waitingSides())
-	w.Wake()
-	return true
-}
-
-// mustServe is called under the lock by a goroutine that has just joined a side, because
-// the queue may have changed before the flag went up.
-func (ws *Waiters[T]) mustServe(q Queue[T], joined Side) bool {
-	return inline.Call(func() bool {
-		if ws.needsHeavyFence(joined) {
-			ws.heavyFence(joined)
+// oldest returns the oldest parked call whose context has not ended, or nil.
+func (s *side[T]) oldest() *waiter[T] {
+	for {
+		w := s.parked.First()
+		if w == nil || !w.Cancelled() {
+			return w
 		}
-		return q.Ready(joined)
-	})
+		s.parked.Remove(w) // its context wakes it
+	}
 }
 
-func (ws *Waiters[T]) heavyFence(joined Side) {
-	ws.makeAlert(joined)
-	ws.unlock(ws.waitingSides()) // the other side must not have to wait for the fence
-	core.HeavyFence()            // pairs with the LightFence in MayBeWaiting
-	ws.lock(nobody)
-}
-
-func (ws *Waiters[T]) waitingSides() (sides Side) {
-	if ws.consumers.waiting() {
-		sides = Consumers
+// complete takes w off the list. The caller must wake it once the lock is free.
+func (ws *Waiters[T]) complete(s *side[T], w *waiter[T], how outcome) {
+	s.parked.Remove(w)
+	w.Value.outcome = how
+	if s.selected != nil && !ws.asymmetric { // with one goroutine at that end, the select is over
+		s.turn.passOver()
 	}
-	if ws.producers.waiting() {
-		sides |= Producers
-	}
-	return sides
 }

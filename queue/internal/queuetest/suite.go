@@ -102,10 +102,14 @@ func (k Kind) neverRefusesOnALostRace(t *testing.T) {
 }
 
 func (k Kind) rejectsBadCapacities(t *testing.T) {
-	for _, capacity := range []int{0, -1, math.MinInt, 1<<30 + 1, math.MaxInt} {
+	least := 1
+	if k.Shared {
+		least = 0
+	}
+	for _, capacity := range []int{least - 1, -1, math.MinInt, 1<<30 + 1, math.MaxInt} {
 		func() {
 			defer func() {
-				require.Regexp(t, fmt.Sprintf(`^\w+\.New: capacity %d is not within 1\.\.\d+$`, capacity), recover())
+				require.Regexp(t, fmt.Sprintf(`^\w+\.New: capacity %d is not within %d\.\.\d+($|; mpmc\.New\(0\))`, capacity, least), recover())
 			}()
 			k.Ints(capacity)
 		}()

@@ -26,6 +26,11 @@ func ZeroValuePanics(t *testing.T, zero queue.Selectable[int], typ, constructor 
 		"DequeueBatch":    func() { _, _ = zero.DequeueBatch(ctx, one) },
 		"NotEmpty":        func() { zero.NotEmpty() },
 		"NotFull":         func() { zero.NotFull() },
+		"Close":           zero.Close,
+		"Closed":          func() { zero.Closed() },
+		"Drained":         func() { zero.Drained() },
+		"Len":             func() { zero.Len() },
+		"Cap":             func() { zero.Cap() },
 	}
 	if q, ok := zero.(forcer); ok {
 		calls["ForceEnqueue"] = func() { _, _, _ = q.ForceEnqueue(1) }

@@ -1,4 +1,5 @@
-// Package layout answers questions about how a type lies in memory.
+// Package layout answers questions about how a queue's items lie in memory, and makes
+// the slots of a ring.
 package layout
 
 import "reflect"

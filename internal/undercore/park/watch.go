@@ -1,10 +1,12 @@
-package backend
+package park
 
 import (
 	"context"
 	"runtime"
 	"sync"
 	"weak"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 )
 
 // A watch has a long-lived context unpark a parker when it ends. That is far cheaper
@@ -46,13 +48,13 @@ func (w *watch) isDue(done <-chan struct{}) bool {
 func (w *watch) start(ctx context.Context, done <-chan struct{}) {
 	w.streak++ // so that a context that cannot be watched is tried only once
 	origin := standardOrigin(ctx, done)
-	if origin == nil {
+	if origin == nil || contend.InBubble() { // only a select knows whether it is durable there
 		return
 	}
 	w.cleanup.Stop()
 	withdraw(w.registration)
 
-	r := &registration{parker: new(interruptible)}
+	r := &registration{parker: &interruptible{parker: undurableParker()}}
 	r.stop = context.AfterFunc(origin, func() { r.parker.interrupt() })
 	w.done, w.parker, w.registration = done, r.parker, weak.Make(r)
 	w.cleanup = runtime.AddCleanup(w, withdraw, w.registration)

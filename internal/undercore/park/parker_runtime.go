@@ -1,11 +1,12 @@
 //go:build gc && !go1.28 && !race && !purego && !modelcheck
 
-package backend
+package park
 
 import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/fenceline-go/fenceline/internal/undercore/backend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
@@ -17,11 +18,12 @@ func gopark(commit func(goroutine uintptr, arg unsafe.Pointer) bool, arg unsafe.
 //go:linkname goready runtime.goready
 func goready(goroutine uintptr, traceSkip int)
 
-// It makes no promise about these numbers, which are sync.Cond's. They decide what a
-// goroutine dump and a trace show, and that testing/synctest counts the wait as durable.
+// It makes no promise about these numbers. They decide what a goroutine dump and a
+// trace show, and whether testing/synctest counts the wait as durable.
 // Admit a Go release in the build constraint only once parker_test.go passes on it.
 const (
-	condWaitReason  = 21
+	condWaitReason  = 21 // durable
+	semaWaitReason  = 13 // not durable
 	condTraceReason = 4
 )
 
@@ -29,8 +31,12 @@ const (
 type parker struct {
 	// state is idle, unparked, or the address of the parked goroutine. The runtime
 	// never moves or frees a goroutine's record, so an integer can hold that.
-	state uintptr
+	state     uintptr
+	undurable bool
 }
+
+// undurableParker returns a parker that testing/synctest never counts as durably blocked.
+func undurableParker() parker { return parker{undurable: true} }
 
 const (
 	idle = iota
@@ -40,8 +46,12 @@ const (
 // park returns once unpark has been called, before or after it.
 func (p *parker) park() {
 	inline.Do(func() { // see signal.Sleep
-		gopark(commitPark, unsafe.Pointer(p), condWaitReason, condTraceReason, 1)
-		StoreWeakWord(&p.state, idle, Relaxed)
+		reason := uint8(condWaitReason)
+		if p.undurable {
+			reason = semaWaitReason
+		}
+		gopark(commitPark, unsafe.Pointer(p), reason, condTraceReason, 1)
+		backend.StoreWeakWord(&p.state, idle, backend.Relaxed)
 	})
 }
 

@@ -1,6 +1,6 @@
 //go:build !modelcheck
 
-package backend
+package park
 
 import "sync"
 

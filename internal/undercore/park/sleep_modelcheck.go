@@ -1,37 +1,16 @@
 //go:build modelcheck
 
-package backend
+package park
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"unsafe"
 
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
-// CanSpin is false, as with one processor. A spin only repeats tries that the
-// search explores anyway, and would multiply the executions.
-func CanSpin() bool { return false }
-
-func countProcessors() {}
-
-// Pause ends a round of a spin loop.
-func Pause(uint32) {
-	if t := rc11.Current(); t != nil {
-		t.Pause()
-	}
-}
-
-// Yield is Pause to the model.
-func Yield() {
-	if t := rc11.Current(); t != nil {
-		t.Pause()
-		return
-	}
-	runtime.Gosched()
-}
+func cellOf(p *uint32) rc11.Cell { return rc11.Cell{Addr: unsafe.Pointer(p), Size: 4} }
 
 // Mutex is a lock for slow paths. Model threads and other goroutines do not exclude each other.
 type Mutex struct {
@@ -41,7 +20,7 @@ type Mutex struct {
 
 func (m *Mutex) Lock() {
 	if t := rc11.Current(); t != nil {
-		t.Lock(intCell(&m.held))
+		t.Lock(cellOf(&m.held))
 		return
 	}
 	m.outside.Lock()
@@ -49,7 +28,7 @@ func (m *Mutex) Lock() {
 
 func (m *Mutex) Unlock() {
 	if t := rc11.Current(); t != nil {
-		t.Unlock(intCell(&m.held))
+		t.Unlock(cellOf(&m.held))
 		return
 	}
 	m.outside.Unlock()
@@ -91,7 +70,7 @@ func (s *Signal) renew() {
 
 func (s *Signal) Sleep() (woken bool) {
 	if t := rc11.Current(); t != nil {
-		return t.AwaitRaised(s.ctx, intCell(s.woken))
+		return t.AwaitRaised(s.ctx, cellOf(s.woken))
 	}
 	return s.outside.Sleep()
 }
@@ -99,7 +78,7 @@ func (s *Signal) Sleep() (woken bool) {
 func (s *Signal) Wake() {
 	if t := rc11.Current(); t != nil {
 		t.NoteRead(unsafe.Pointer(&s.woken))
-		t.Raise(intCell(s.woken))
+		t.Raise(cellOf(s.woken))
 		return
 	}
 	s.outside.Wake()

@@ -1,10 +1,10 @@
-package backend
+package park
 
 import (
 	"context"
 	"sync/atomic"
-	"time"
 
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
@@ -70,7 +70,7 @@ func (s *signal) prepareAnew(done <-chan struct{}) bool {
 // channel returns an empty channel with room for a wake-up. One that is made in a synctest
 // bubble is fatal to use outside it, and waiting on any other is not durable inside it.
 func (s *signal) channel() chan struct{} {
-	if InBubble() {
+	if contend.InBubble() {
 		return make(chan struct{}, 1)
 	}
 	if s.reused == nil {
@@ -85,7 +85,7 @@ func (s *signal) channel() chan struct{} {
 func (s *signal) Sleep() (woken bool) {
 	return inline.Call(func() bool { // each frame above a parked goroutine costs a mispredicted return
 		if s.sleeps++; s.sleeps == 1 { // once in 256
-			countProcessors()
+			contend.CountProcessors()
 		}
 		p := s.parker
 		if p == nil {
@@ -122,16 +122,9 @@ func (s *signal) Cancelled() bool { return s.done != nil && isClosed(s.done) }
 
 func isClosed(c <-chan struct{}) bool {
 	select {
-	case <-c:
-		return true
+	case _, open := <-c:
+		return !open
 	default:
 		return false
 	}
-}
-
-// InBubble reports whether the caller runs in a testing/synctest bubble, whose
-// clock is the only one that gives no monotonic reading.
-func InBubble() bool {
-	now := time.Now()
-	return now == now.Round(0)
 }
