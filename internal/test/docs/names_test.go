@@ -31,7 +31,7 @@ func TestNamesInProseExist(t *testing.T) {
 }
 
 func TestEachContainerIsInTheReadmesTable(t *testing.T) {
-	_, section, _ := strings.Cut(readPages(t)[0].prose, "## Which container")
+	_, section, _ := strings.Cut(readPage(t, "README.md").prose, "## Which container")
 	section, _, _ = strings.Cut(section, "\n#")
 	assert.Empty(t, containers.Lacking(func(c containers.Container) bool {
 		return strings.Contains(section, "| `"+c.Name()+".")
@@ -39,8 +39,7 @@ func TestEachContainerIsInTheReadmesTable(t *testing.T) {
 }
 
 func TestEachContainersAlgorithmIsInInternals(t *testing.T) {
-	pages := readPages(t)
-	links := pages[slices.IndexFunc(pages, func(p page) bool { return p.path == "docs/internals.md" })].links()
+	links := readPage(t, "docs/internals.md").links()
 	assert.Empty(t, containers.Lacking(func(c containers.Container) bool {
 		return slices.ContainsFunc(links, func(link string) bool { return path.Dir(link) == "../"+c.Dir })
 	}))

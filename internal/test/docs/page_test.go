@@ -64,9 +64,13 @@ func readPages(t *testing.T) (pages []page) {
 		}
 	}
 	for _, path := range paths {
-		text, err := os.ReadFile(filepath.Join(root, path))
-		require.NoError(t, err)
-		pages = append(pages, parsePage(path, string(text)))
+		pages = append(pages, readPage(t, path))
 	}
 	return pages
+}
+
+func readPage(t *testing.T, path string) page {
+	text, err := os.ReadFile(filepath.Join(root, path))
+	require.NoError(t, err)
+	return parsePage(path, string(text))
 }
