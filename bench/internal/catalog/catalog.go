@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fenceline-go/fenceline/bench/internal/atomics"
+	"github.com/fenceline-go/fenceline/bench/internal/busy"
 	"github.com/fenceline-go/fenceline/bench/internal/checker"
 	"github.com/fenceline-go/fenceline/bench/internal/maps"
 	"github.com/fenceline-go/fenceline/bench/internal/measure"
@@ -19,7 +20,7 @@ import (
 // goroutines in parallel.
 func All(cores int) []measure.Workload {
 	all := slices.Concat(
-		queues.Workloads(cores), programs.Workloads(), maps.Workloads(cores), readers.Workloads(cores),
+		queues.Workloads(cores), programs.Workloads(cores), busy.Workloads(), maps.Workloads(cores), readers.Workloads(cores),
 		queues.StackWorkloads(cores), atomics.Workloads(cores), checker.Workloads(),
 		queues.TextbookWorkloads(), readers.TextbookWorkloads(),
 	)
@@ -43,6 +44,7 @@ var headlines = map[string]string{
 	"program/mpmc/select":                "Select over two queues",
 	"program/mpmc/server-with-deadlines": "Server with a deadline on each call",
 	"program/mpmc/bursts":                "Worker pool, jobs in bursts",
+	"busy/mpmc/try":                      "Queue calls that stall in a busy process",
 	"map/string/mixed/keys=1k":           "Map of 1,000 strings, 10% stores",
 	"map/int/mixed/keys=1M":              "Map of 1,000,000 ints, 10% stores",
 	"rcu/read-lock/read/g=2":             "Read section (rcu), 2 readers",
@@ -61,7 +63,10 @@ var alsoByDefault = []string{
 
 	"program/spsc/request-reply/cancellable", "program/mpmc/request-reply", "program/mpmc/request-reply/cancellable",
 	"program/spsc/select", "program/spsc/select/batches", "program/mpmc/select/batches", "program/spsc/pipeline",
-	"latency/spsc/rate=100k", "latency/mpmc/rate=100k", "cpu/mpmc/idle/1to4",
+	"latency/spsc/rate=100k", "latency/mpmc/rate=100k", "cpu/mpmc/idle/1to4", "program/mpmc/request-reply/cap=0",
+
+	"busy/mpmc/force", "busy/unbounded/try", "busy/stack/try", "busy/map/store", "busy/seqlock/write",
+	"busy/mpmc/flooded-reader", "busy/mpmc/pool/threads=8",
 
 	"map/int/loads/keys=1k", "map/int/mixed/keys=1k", "map/int/stores/keys=1k",
 

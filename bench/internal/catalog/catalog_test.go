@@ -55,7 +55,7 @@ func TestWorkloadsRun(t *testing.T) {
 		t.Run(w.Name, func(t *testing.T) {
 			defer w.SetProcs()()
 			ops := 100
-			if strings.HasPrefix(w.Name, "cpu/") || strings.Contains(w.Name, "synchronize") {
+			if strings.HasPrefix(w.Name, "cpu/") || w.Metrics[0].Unit == measure.Stalls || strings.Contains(w.Name, "synchronize") {
 				ops = 3 // of up to a millisecond each
 			}
 			for _, c := range w.Contenders {

@@ -198,3 +198,24 @@ func TestMoreRoundsShareTheSameTime(t *testing.T) {
 	require.Len(t, rows[0].Cells[0].Samples, 2*Rounds)
 	require.InEpsilon(t, time.Millisecond/2, rows[0].Cells[0].Samples[Rounds].Elapsed, 0.01)
 }
+
+func TestARowWithAControlNeedsItToComeOutLevel(t *testing.T) {
+	verdict := func(ours, peer, control Cell) Verdict {
+		control.Reference, control.Control = true, true
+		return Row{Cells: []Cell{ours, peer, control}}.Verdict()
+	}
+	require.Equal(t, Win, verdict(cell(10, 10), cell(20, 20), cell(20, 20.5)))
+	require.Equal(t, Loss, verdict(cell(40, 40), cell(20, 20), cell(20, 20.5)))
+	require.Equal(t, Level, verdict(cell(10, 10), cell(20, 20), cell(9, 31)))
+	require.Equal(t, Noisy, verdict(cell(10, 10), cell(20, 20), cell(30, 30)))
+	require.Equal(t, Noisy, verdict(cell(40, 40), cell(20, 20), cell(15, 15)))
+}
+
+func TestAFewStallsCountAsNone(t *testing.T) {
+	stalls := func(ours, peer float64) Row {
+		return Row{Metric: Metric{Unit: Stalls}, Cells: []Cell{cell(ours), cell(peer)}}
+	}
+	require.Equal(t, Level, stalls(0, 0.5).Verdict())
+	require.Equal(t, Loss, stalls(10, 0).Verdict())
+	require.Equal(t, 0.1, stalls(10, 0).Ratio(cell(0)))
+}

@@ -19,6 +19,7 @@ type Row struct {
 type Cell struct {
 	Name      string
 	Reference bool
+	Control   bool
 	Median    float64
 	Spread    float64 // half the interquartile range over the median; NaN for a single sample
 	Allocs    float64 // per operation: the median of the samples
@@ -32,13 +33,16 @@ func Summarize(w Workload, samples [][]Sample) []Row {
 	for m, metric := range w.Metrics {
 		rows[m] = Row{Workload: w.Name, Section: w.Section, Headline: w.Headline, Metric: metric}
 		for i, c := range w.Contenders {
-			cell := Cell{Name: c.Name, Reference: c.Reference, Samples: samples[i]}
+			cell := Cell{Name: c.Name, Reference: c.Reference, Control: c.Control, Samples: samples[i]}
 			var allocs []float64
 			for _, s := range samples[i] {
 				cell.Values = append(cell.Values, s.Values[m])
 				allocs = append(allocs, s.AllocsPerOp())
 			}
 			cell.Median, cell.Spread = medianAndSpread(cell.Values)
+			if metric.Unit == Stalls && math.IsInf(cell.Spread, 0) { // most samples had none
+				cell.Spread = 1
+			}
 			cell.Allocs, _ = medianAndSpread(allocs)
 			rows[m].Cells = append(rows[m].Cells, cell)
 		}

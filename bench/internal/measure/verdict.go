@@ -14,6 +14,7 @@ const (
 	Win   Verdict = "win"
 	Level Verdict = "level"
 	Loss  Verdict = "loss"
+	Noisy Verdict = "noisy" // the peer is not level with its control
 )
 
 const (
@@ -23,6 +24,9 @@ const (
 	// cpuNoise is how much the CPU use of a sleeping process varies, as a
 	// percentage of one core.
 	cpuNoise = 0.25
+	// stallNoise is the percentage of calls that may stall merely because the scheduler
+	// preempted the caller. A lower figure counts as this one.
+	stallNoise = 1
 )
 
 // BestPeer returns the peer with the lowest median, if the row has a peer.
@@ -36,11 +40,14 @@ func (r Row) BestPeer() (best Cell, ok bool) {
 }
 
 // Ratio returns how many times better our median is than peer's.
-func (r Row) Ratio(peer Cell) float64 { return ratio(r.Cells[0].Median, peer.Median) }
+func (r Row) Ratio(peer Cell) float64 { return r.ratio(r.Cells[0].Median, peer.Median) }
 
 // Verdict judges our result beside all the peers'. Which of two close peers has
 // the lower median is chance, so a win must be a win against each of them.
 func (r Row) Verdict() (v Verdict) {
+	if i := slices.IndexFunc(r.Cells, func(c Cell) bool { return c.Control }); i >= 0 {
+		return r.controlled(r.Cells[i])
+	}
 	for _, peer := range r.Cells[1:] {
 		if peer.Reference {
 			continue
@@ -55,6 +62,18 @@ func (r Row) Verdict() (v Verdict) {
 	return v
 }
 
+// controlled is the verdict of a row whose only peer has a control.
+func (r Row) controlled(control Cell) Verdict {
+	peer, _ := r.BestPeer()
+	if apart := r.ratio(control.Median, peer.Median); apart > margin || apart < 1/margin {
+		return Noisy
+	}
+	if v := r.against(peer); v == r.against(control) {
+		return v
+	}
+	return Level
+}
+
 // against judges our result beside peer's. A side is ahead only if it leads by
 // the margin both in the medians and in a clear majority of the rounds. The
 // rounds are compared in pairs, so a change in the machine's speed that slows
@@ -62,7 +81,7 @@ func (r Row) Verdict() (v Verdict) {
 func (r Row) against(peer Cell) Verdict {
 	var rounds []float64
 	for i, ours := range r.Cells[0].Values {
-		rounds = append(rounds, ratio(ours, peer.Values[i]))
+		rounds = append(rounds, r.ratio(ours, peer.Values[i]))
 	}
 	slices.Sort(rounds)
 	outliers := len(rounds) - clearMajority(len(rounds))
@@ -85,7 +104,10 @@ func clearMajority(rounds int) int {
 	return min(rounds, int(math.Ceil(n/2+0.75*math.Sqrt(n))))
 }
 
-func ratio(ours, theirs float64) float64 {
+func (r Row) ratio(ours, theirs float64) float64 {
+	if r.Metric.Unit == Stalls {
+		ours, theirs = max(ours, stallNoise), max(theirs, stallNoise)
+	}
 	if ours == theirs {
 		return 1 // also when both are zero
 	}

@@ -82,6 +82,14 @@ type Contender struct {
 	Prepare func() Func
 	// Reference marks a contender that is shown for scale and is not a peer.
 	Reference bool
+	// Control marks a reference that does just what the best peer does; see [Control].
+	Control bool
+}
+
+// Control returns a second copy of a row's only peer. The row gets a verdict only if the
+// two come out level, which shows that a difference is more than the machine's noise.
+func Control(name string, run Func) Contender {
+	return Contender{Name: name, Run: run, Reference: true, Control: true}
 }
 
 // Entry returns the contender with the given name and Func.
@@ -110,6 +118,7 @@ const (
 	Time      Unit = "ns"
 	Bytes     Unit = "B"
 	CPU       Unit = "%core"
+	Stalls    Unit = "%stalled"
 	Factor    Unit = "slowest/fastest"
 )
 

@@ -25,7 +25,7 @@ func latency() []measure.Workload {
 		atRate := func(label string, interval time.Duration, stretch int) measure.Workload {
 			return measure.Workload{
 				Name: name + "/rate=" + label, Section: "Latency", Stretch: stretch,
-				Contenders: k.besideChannel(offered(interval)),
+				Contenders: append(k.besideChannel(offered(interval)), measure.Control("channel-again", offered(interval).with(channelKind))),
 				Metrics:    []measure.Metric{{Name: "p50", Unit: measure.Time}, {Name: "p99", Unit: measure.Time}},
 			}
 		}

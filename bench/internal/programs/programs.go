@@ -13,8 +13,8 @@ import (
 
 const section = "Programs that park"
 
-// Workloads returns the rows.
-func Workloads() []measure.Workload {
+// Workloads returns the rows for a machine with the given number of cores.
+func Workloads(cores int) []measure.Workload {
 	var all []measure.Workload
 	add := func(k kind, name string, p program) {
 		all = append(all, measure.Timed(section, "program/"+k.name+"/"+name, k.besideChannel(p)...))
@@ -24,11 +24,12 @@ func Workloads() []measure.Workload {
 		add(k, "request-reply/cancellable", requestReply(1, true))
 		all = append(all, selects(k)...)
 	}
+	add(mpmcKind, "request-reply/cap=0", requestReply(0, false))
 	add(mpmcKind, "server-with-deadlines", server)
 	add(mpmcKind, "bursts", bursts)
 	add(spscKind, "pipeline", pipeline(roomy))
 	add(spscKind, "pipeline/cap=16", pipeline(16))
-	return slices.Concat(all, latency(), cpuUse())
+	return slices.Concat(all, latency(), cpuUse(), crowded(cores))
 }
 
 // A program does about n operations with pipes of the given kind.

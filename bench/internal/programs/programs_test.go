@@ -22,7 +22,7 @@ func TestABrokenPipeFailsEveryProgram(t *testing.T) {
 	broken := kind{new: func(capacity int) pipe { return garbler{make(channel, capacity)} }}
 	programs := map[string]program{
 		"request and reply": requestReply(1, true), "server": server, "bursts": bursts, "pipeline": pipeline(1),
-		"latency": offered(time.Microsecond),
+		"latency": offered(time.Microsecond), "narrow stream": narrowStream,
 	}
 	if measuresCPU {
 		programs["waiting"] = waiting(2, true)
@@ -46,4 +46,20 @@ func TestAStrayItemFailsEverySelectLoop(t *testing.T) {
 		_, err := fanIn(c.receive)(stray, 8)
 		require.ErrorContains(t, err, "wrong order", c.name)
 	}
+}
+
+// A doubler turns the reply 1 into 2.
+type doubler struct{ channel }
+
+func (d doubler) Dequeue(ctx context.Context) (int64, error) {
+	v, err := d.channel.Dequeue(ctx)
+	if cap(d.channel) == 1 {
+		v *= 2
+	}
+	return v, err
+}
+
+func TestAWrongReplyFailsThePool(t *testing.T) {
+	_, err := pool(kind{new: func(capacity int) pipe { return doubler{make(channel, capacity)} }}, 200)
+	require.ErrorContains(t, err, "wrong")
 }

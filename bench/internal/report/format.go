@@ -17,12 +17,13 @@ var styles = map[measure.Verdict]struct {
 }{
 	measure.Win:   {"1;34", "🔵 win", color.RGBA{0x00, 0x72, 0xb2, 0xff}},
 	measure.Level: {"2", "⚪ level", color.Gray{0x99}},
+	measure.Noisy: {"2", "⚪ noisy", color.Gray{0x99}},
 	measure.Loss:  {"1;31", "🟠 loss", color.RGBA{0xd5, 0x5e, 0x00, 0xff}},
 }
 
 func quantity(v float64, unit measure.Unit) string {
 	switch unit {
-	case measure.CPU:
+	case measure.CPU, measure.Stalls:
 		return digits(v) + "%"
 	case measure.Factor:
 		return digits(v)
