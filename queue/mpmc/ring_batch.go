@@ -12,7 +12,7 @@ func (q *Queue[T]) TryEnqueueBatch(src []T) (n int) {
 	var pace pace
 	for n < len(src) {
 		tail := position(&q.tail)
-		if added := q.fillRun(tail, oneRun(src[n:])); added > 0 {
+		if added := q.fillRun(tail, layout.OneRun(src[n:])); added > 0 {
 			n += added
 			pace.restart()
 			q.notify(blocking.Consumers)
@@ -32,7 +32,7 @@ func (q *Queue[T]) TryDequeueBatch(dst []T) (n int) {
 	var pace pace
 	for n < len(dst) {
 		head := position(&q.head)
-		if removed := q.emptyRun(head, oneRun(dst[n:])); removed > 0 {
+		if removed := q.emptyRun(head, layout.OneRun(dst[n:])); removed > 0 {
 			n += removed
 			pace.restart()
 			q.notify(blocking.Producers)
@@ -44,17 +44,6 @@ func (q *Queue[T]) TryDequeueBatch(dst []T) (n int) {
 		n++
 	}
 	return n
-}
-
-// A run cannot be preempted, so the collector may have to wait for it. These keep it
-// to a few microseconds.
-const (
-	maxRunItems = 1024
-	maxRunBytes = 64 << 10
-)
-
-func oneRun[T any](items []T) []T {
-	return items[:min(len(items), maxRunItems, 1+maxRunBytes/max(layout.Size[T](), 1))]
 }
 
 // fillRun is fill for as many of the slots that follow tail as are free. It returns how many.

@@ -31,6 +31,7 @@ func (ws *Waiters[T]) joinedAndUnlock(q Queue[T], joined Side) {
 type round[T any] struct {
 	served   park.Wakeups[call[T]]
 	hindered Side
+	added    bool // whether a parked Enqueue has added its item
 }
 
 func (ws *Waiters[T]) serveAndUnlock(q Queue[T]) {
@@ -44,6 +45,9 @@ func (ws *Waiters[T]) serveAndUnlock(q Queue[T]) {
 			ws.unlockAndWakeSelects(q, r.hindered)
 		} else {
 			ws.unlock()
+		}
+		if r.added && ws.audience != nil {
+			ws.audience.Notify()
 		}
 		r.served.Wake()
 		if r.hindered == nobody {
@@ -91,6 +95,7 @@ func (ws *Waiters[T]) serveProducer(q Queue[T], r *round[T]) bool {
 	switch attempt := q.Put(&w.Value.item); {
 	case attempt == Moved:
 		ws.complete(s, w, moved)
+		r.added = true
 	case attempt == Hindered:
 		r.hindered = Producers
 		return false

@@ -18,14 +18,15 @@ import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/park"
-	"github.com/fenceline-go/fenceline/queue"
 	"github.com/fenceline-go/fenceline/queue/internal/bitlock"
 )
 
 // A Queue is what this package needs of one. Each call is given it afresh, because a
 // stored pointer would go stale if the queue were moved before its first use.
 type Queue[T any] interface {
-	queue.Queue[T]
+	TryEnqueue(v T) bool
+	TryDequeue() (T, bool)
+	Closed() bool
 	// Put and Take make one attempt to move an item. They are called under the lock,
 	// so unlike the Try calls they serve nobody, and wait for nobody.
 	Put(src *[1]T) Attempt
@@ -59,6 +60,7 @@ func MovedIf(ok bool) Attempt {
 // wait, so it needs no padding in front.
 type Waiters[T any] struct {
 	consumers, producers side[T]
+	audience             *Audience // usually nil; see audience.go
 
 	flags      bitlock.Word // also the lock; see flags.go
 	asymmetric bool         // see asymmetric.go

@@ -30,3 +30,15 @@ func Size[T any]() int {
 	var p *T
 	return int(unsafe.Sizeof(*p))
 }
+
+// A run cannot be preempted, so the collector may have to wait for it. These keep it
+// to a few microseconds.
+const (
+	maxRunItems = 1024
+	maxRunBytes = 64 << 10
+)
+
+// OneRun returns as many of the first items as a pinned goroutine may move at once.
+func OneRun[T any](items []T) []T {
+	return items[:min(len(items), maxRunItems, 1+maxRunBytes/max(Size[T](), 1))]
+}
