@@ -3,17 +3,17 @@ package hazard
 import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/reclaim"
-	"github.com/fenceline-go/fenceline/internal/standin"
 )
 
 // A Domain ties guards to the retired objects that they protect. It starts no
 // goroutine: reclaim functions run inside Retire and Reclaim, concurrently if
 // those are called concurrently.
 //
-// No call waits for a reader or for another call. The algorithm is lock-free, but
-// the allocator and a scan's [core.HeavyFence] may take a lock.
+// No call waits for a reader or for another call, whether its goroutine or its thread has
+// stalled. Such a call holds back only a few objects; see [Domain.Pending]. The algorithm is
+// lock-free, but the allocator and a scan's [core.HeavyFence] may take a lock.
 //
-// A Domain takes about 3 KiB, and keeps every guard that it has made, at 170 bytes each. It
+// A Domain takes about 2.3 KiB, and keeps every guard that it has made, at 180 bytes each. It
 // makes up to about four for each that was held at once, or eight for each processor.
 type Domain[T any] struct {
 	reclaim func(*T)
@@ -21,49 +21,36 @@ type Domain[T any] struct {
 	surveys core.Pointer[surveyList[T]] // nil unless a scan is reading the guards
 	_       core.Pad
 
-	retired   core.Pointer[retirees[T]]
+	retired   queue[T]
 	survivors pile[T]     // a scan found them protected
-	postponed pile[T]     // a reclaim function retired them, and left them to the scan that called it
 	scans     core.Int    // how many are in progress
 	reclaimed core.Uint64 // how many objects have been, ever
 }
 
-// retirees are the objects retired since the last scan began.
-type retirees[T any] struct {
-	objects reclaim.Batch[*T]
-	before  core.Plain[uint64] // how many objects were retired before these
-}
-
-// NewDomain returns a domain that passes retired objects to reclaim. That function
-// may itself retire objects, and a chain of any length takes no more stack than one link. If
-// it panics, the panic reaches the caller of Retire or Reclaim; its object counts as
-// reclaimed, and the others stay pending.
+// NewDomain returns a domain that passes retired objects to reclaim. If that function panics,
+// the panic reaches the caller of Retire or Reclaim; its object counts as reclaimed, and
+// the others stay pending.
+//
+// The function may itself retire objects, into this domain or another. A chain of any length,
+// in which each object retires the next, takes no more stack than one link. But where objects
+// retire many others, Retire keeps to the bound of [Domain.Pending] by calling reclaim from
+// inside reclaim, about one level deep for each 250 objects that are pending. So the function
+// must not call Retire while it holds a lock that it would take again.
 func NewDomain[T any](reclaim func(*T)) *Domain[T] {
 	if reclaim == nil {
 		panic("hazard: NewDomain: nil reclaim function")
 	}
 	d := &Domain[T]{reclaim: reclaim}
-	d.retired.StoreRelaxed(d.newRetirees(0))
+	d.retired.init(d.batchSize())
 	return d
-}
-
-// minBatch is how many retired objects, at least, share the cost of a scan's fence.
-func minBatch() int { return standin.Size(256, 2) }
-
-// newRetirees makes room for an object for each guard, beyond the minimum. So reading the
-// guards costs a scan a constant amount for each object.
-func (d *Domain[T]) newRetirees(before uint64) *retirees[T] {
-	r := new(retirees[T])
-	r.before.Set(before)
-	r.objects.Init(minBatch() - 1 + len(d.guards.Slots())) // the last object needs no room
-	return r
 }
 
 // Retire hands over p, which the caller has removed from every source that guards
 // read. reclaim(p) runs once, when no guard protects p. Retire it only once.
 //
-// Most calls only add p to a batch. One in a few hundred finds the batch full, and scans it:
-// it reads the guards, and reclaims the objects that none of them protects.
+// Most calls only add p to a batch. One in a few hundred fills the batch, and scans it:
+// it reads the guards, and reclaims the objects that none of them protects. If a scan is
+// already in progress, it may leave the batch to that one.
 func (d *Domain[T]) Retire(p *T) {
 	switch {
 	case d.reclaim == nil:
@@ -71,58 +58,54 @@ func (d *Domain[T]) Retire(p *T) {
 	case p == nil:
 		panic("hazard: Domain.Retire: nil pointer")
 	}
-	for {
-		r := d.retired.LoadAcquire() // pairs with the swap in take
-		if _, ok := r.objects.Append(p); ok {
+	for added := false; !added; {
+		b := d.retired.open()
+		var length int
+		if length, added = b.objects.Append(p); added && length < b.objects.Cap() {
 			return
 		}
-		if objects := d.take(r, p); objects != nil {
-			d.scanOrPostpone(objects)
-			return
-		}
+		d.retired.close(b, d.batchSize())
 	}
-}
-
-// take replaces r with an empty batch. It returns the objects in r and the extra ones,
-// or nil if another goroutine has taken r first.
-func (d *Domain[T]) take(r *retirees[T], extra ...*T) []*T {
-	n := r.objects.Seal()
-	next := d.newRetirees(r.before.Get() + uint64(n+len(extra)))
-	if expected := r; !d.retired.CompareExchange(&expected, next, core.Release, core.Relaxed) { // pairs with the acquires of retired
-		return nil
+	for d.isBehind() {
+		d.scan()
 	}
-	objects := make([]*T, n, n+len(extra))
-	for i := range objects {
-		objects[i] = r.objects.At(i)
-	}
-	return append(objects, extra...)
 }
 
 // Reclaim reclaims every retired object that no guard protects now, and returns
-// how many. It leaves those that a concurrent scan has taken to that scan. Objects that its
+// how many. It leaves those that another scan has taken to that scan. Objects that its
 // own reclaim calls retire wait for a later scan, unless they fill a batch.
-func (d *Domain[T]) Reclaim() int {
-	var objects []*T
-	if r := d.retired.LoadAcquire(); r != nil && r.objects.Len() > 0 { // pairs with the swap in take
-		objects = d.take(r)
+func (d *Domain[T]) Reclaim() (reclaimed int) {
+	if d.reclaim == nil {
+		return 0
 	}
-	return d.scan(objects)
+	b := d.retired.open()
+	retired := b.end()
+	if retired > b.first.Get() {
+		d.retired.close(b, d.batchSize())
+	}
+	for {
+		n, claimed := d.scan()
+		if reclaimed += n; claimed >= retired && !d.isBehind() {
+			return reclaimed
+		}
+	}
 }
 
 // Pending returns how many objects are retired and not yet reclaimed.
 //
-// However long readers stall, it is at most 256 + 2G while one call at a time
-// retires, where G is the number of guards made. With up to R calls of Retire and
-// Reclaim in progress, it is at most (R+1)(256 + (R+2)G). Objects that reclaim functions
-// retire come on top of that, until the call that ran those functions returns.
+// However long readers and reclaim functions stall, it is bounded. Let G be the number of guards
+// made. While one call at a time retires or reclaims, it is at most 256 + 2G: a batch of up to
+// 256 + G objects, and one object that each guard protected at the last scan. With up to R
+// calls of Retire and Reclaim in progress, it is at most (R+1)(256 + (R+2)G): a batch for
+// each call and one more, and what the calls' scans found protected. R counts the calls on
+// this Domain, whoever makes them, and so also those that reclaim functions make.
 //
 // The bound also holds for objects of size zero, which may all have one address: a guard
 // that protects the address holds back one of them.
 func (d *Domain[T]) Pending() int {
 	for d.reclaim != nil {
-		reclaimed := d.reclaimed.LoadAcquire() // pairs with the release in countReclaimed
-		r := d.retired.LoadAcquire()           // pairs with the swap in take
-		retired := r.before.Get() + uint64(r.objects.Len())
+		reclaimed := d.reclaimed.LoadAcquire() // pairs with the release in dispose
+		retired := d.retired.open().end()
 		if d.reclaimed.LoadRelaxed() == reclaimed { // or the two counts are from different moments
 			return int(retired - reclaimed)
 		}

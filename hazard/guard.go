@@ -8,7 +8,8 @@
 //
 // Use it to recycle or release what the garbage collector cannot, such as a pooled buffer
 // or a file, when a reader may stall. Such a reader holds back one object, where with
-// package rcu it holds back all. For a reader that walks many objects, rcu is cheaper.
+// package rcu it holds back all. For a reader that walks many objects, rcu is cheaper and
+// simpler. If the collector can free the objects, you need neither.
 //
 // # How it works
 //
@@ -28,7 +29,7 @@ import (
 
 // A Guard protects one object at a time, and can be reused for any number in
 // turn. One goroutine at a time may use it. Protect is lock-free and the other
-// methods are wait-free.
+// methods are wait-free. A reader that stalls holds up no other call.
 //
 // Release every guard. One that is dropped instead is never reused, and the object that it
 // protects is never reclaimed: the Domain cannot know that the pointer is out of use.
@@ -49,6 +50,10 @@ func (d *Domain[T]) Acquire() *Guard[T] {
 
 // Protect loads src and returns the object, which is not reclaimed until the
 // guard's next call. It ends the protection of the previous one.
+//
+// That rests on writers removing an object from src before they retire it. If src is a link
+// inside a node, it holds for removed nodes too: a writer must overwrite their links, or they
+// would go on pointing at nodes that are retired later. The example of a walk shows how.
 func (g *Guard[T]) Protect(src *core.Pointer[T]) *T {
 	return inline.Call(func() *T {
 		g.mustBeHeld("hazard: Guard.Protect: the guard is not acquired")
@@ -77,7 +82,7 @@ func (g *Guard[T]) TryProtect(src *core.Pointer[T]) (*T, bool) {
 
 // Set protects p, which the caller knows to be safe for the whole call: either it is not yet
 // retired, or another guard of the same Domain protects it. That guard is free to move on
-// afterwards, so two guards can walk a list hand over hand. Set(nil) is Reset.
+// afterwards. Set(nil) is Reset.
 //
 // It is C++26's reset_protection(p), which allows only the first of those two cases.
 func (g *Guard[T]) Set(p *T) {
@@ -85,7 +90,7 @@ func (g *Guard[T]) Set(p *T) {
 	g.announce(p)
 	// A scan reads the guards one by one. It could read this one before the call and the other
 	// after it, and see p in neither. So any scan that is reading them must be told.
-	if surveys := g.domain.surveys.LoadAcquire(); surveys != nil { // pairs with the swap in changeSurveys
+	if surveys := g.domain.surveys.LoadAcquire(); surveys != nil { // pairs with the release in Domain.changeSurveys
 		for _, s := range surveys.Get() {
 			s.handOver(p)
 		}
@@ -93,14 +98,14 @@ func (g *Guard[T]) Set(p *T) {
 }
 
 func (g *Guard[T]) announce(p *T) {
-	g.hazard.StoreRelease(p) // ends the last protection; pairs with the acquire in protected
-	core.LightFence()        // pairs with the HeavyFence in protected
+	g.hazard.StoreRelease(p) // ends the last protection; pairs with the acquire in Domain.survey
+	core.LightFence()        // pairs with the HeavyFence in Domain.survey
 }
 
 // Reset ends the protection, and keeps the guard for further use.
 func (g *Guard[T]) Reset() {
 	g.mustBeHeld("hazard: Guard.Reset: the guard is not acquired")
-	g.hazard.StoreRelease(nil) // pairs with the acquire in protected
+	g.hazard.StoreRelease(nil) // pairs with the acquire in Domain.survey
 }
 
 // Release ends the protection and gives the guard back. Using it afterwards

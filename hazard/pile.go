@@ -24,8 +24,11 @@ func (p *pile[T]) add(objects []*T) {
 	}
 }
 
-// takeAll empties the pile, and appends what it held to objects.
-func (p *pile[T]) takeAll(objects []*T) []*T {
+// takeAll empties the pile, and returns what it held.
+func (p *pile[T]) takeAll() (objects []*T) {
+	if p.top.LoadRelaxed() == nil {
+		return nil
+	}
 	for l := p.top.Exchange(nil, core.Acquire); l != nil; l = l.below.Get() { // pairs with the release in add
 		objects = append(objects, l.objects...)
 	}

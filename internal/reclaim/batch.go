@@ -1,6 +1,7 @@
 package reclaim
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/fenceline-go/fenceline/core"
@@ -56,6 +57,9 @@ func (b *Batch[P]) Len() int {
 	return i
 }
 
+// Cap returns how many items there is room for.
+func (b *Batch[P]) Cap() int { return len(b.slots.Get()) }
+
 // end returns the length, and whether there is an empty slot there.
 func (b *Batch[P]) end() (length int, open bool) {
 	slots := b.slots.Get()
@@ -71,6 +75,15 @@ func (b *Batch[P]) end() (length int, open bool) {
 func (b *Batch[P]) At(i int) P {
 	p := b.slots.Get()[i].LoadRelaxed()
 	return *(*P)(unsafe.Pointer(&p))
+}
+
+// AppendTo appends to items what At returns for the indices from start up to end.
+func (b *Batch[P]) AppendTo(items []P, start, end int) []P {
+	items = slices.Grow(items, end-start)
+	for i := start; i < end; i++ {
+		items = append(items, b.At(i))
+	}
+	return items
 }
 
 // Take is At, for the last time: the batch does not keep the item alive afterwards.

@@ -43,7 +43,7 @@ func Held(ticket uint64) bool { return ticket&1 != 0 }
 func (p *Pool[T]) Take() (*Slot[T], uint64) {
 	return inline.Call2(func() (*Slot[T], uint64) {
 		me := standin.Here()
-		if t := p.table.LoadAcquire(); t != nil { // pairs with the swap in grow
+		if t := p.table.LoadAcquire(); t != nil { // pairs with the release in grow
 			slots := t.Get()
 			home := slots[me.Index(len(slots))]
 			if ticket := home.Ticket.LoadRelaxed() + 1; Held(ticket) {
@@ -67,12 +67,12 @@ func (s *Slot[T]) Current() uint64 { return s.free.Get() + 1 }
 // Return ends the lease that has the given ticket.
 func (s *Slot[T]) Return(ticket uint64) {
 	s.free.Set(ticket + 1)
-	s.Ticket.StoreRelease(ticket + 1) // pairs with the swap in claim, and the acquires in scanners
+	s.Ticket.StoreRelease(ticket + 1) // pairs with the swap in claim, and the acquires in rcu's openSections and section.ended
 }
 
 // Slots returns every slot, held or not.
 func (p *Pool[T]) Slots() []*Slot[T] {
-	if t := p.table.LoadAcquire(); t != nil { // pairs with the swap in grow
+	if t := p.table.LoadAcquire(); t != nil { // pairs with the release in grow
 		return t.Get()
 	}
 	return nil
@@ -121,7 +121,7 @@ func firstSlots() int { return standin.Size(4, 1) }
 
 // grow doubles the table, unless another goroutine has changed it from the given size.
 func (p *Pool[T]) grow(size int) {
-	old := p.table.LoadAcquire() // pairs with the swap below
+	old := p.table.LoadAcquire() // pairs with the release below
 	var slots []*Slot[T]
 	if old != nil {
 		slots = old.Get()
@@ -140,5 +140,5 @@ func (p *Pool[T]) grow(size int) {
 	}
 	grown := new(table[T])
 	grown.Set(all)
-	p.table.CompareExchange(&old, grown, core.Release, core.Relaxed) // pairs with the acquires of table
+	p.table.CompareExchange(&old, grown, core.Release, core.Relaxed) // pairs with the acquires in Take, Slots and grow
 }

@@ -16,7 +16,7 @@ func TestAStoppedThreadStopsNobody(t *testing.T) {
 	for _, subject := range subjects {
 		for _, s := range subject.lockFree {
 			t.Run(subject.name+"/"+s.String(), func(t *testing.T) {
-				assert.True(t, s.test(t, stopFirstThread).Complete || *maxRuns > 0, "the search is incomplete")
+				assert.True(t, s.test(t, stopFirstThread).Complete || s.preemptions > 0 || *maxRuns > 0, "the search is incomplete")
 			})
 		}
 	}

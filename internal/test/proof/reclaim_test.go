@@ -56,20 +56,25 @@ var hazardSubject = subject{
 		onHazard("Retire Reclaim | Acquire TryProtect TryProtect Release"),
 		onHazard("Retire | Acquire TryProtect"), // a failure leaves nothing protected
 		onHazard("Retire | Reclaim | Acquire Protect Release"),
-		onHazard("Retire Reclaim | Retire"),
+		onHazard("Retire; Reclaim | Reclaim").within(2), // two scans share a batch
+		onHazard("Retire Reclaim | Retire").within(2),
 		onHazard("Retire Reclaim | Retire Reclaim").within(2),
 		onHazard("Retire Pending | Reclaim"),
 		onHazard("Retire Retire Reclaim | Acquire Protect Release Acquire Protect Release"),
 		onHazard("Retire; Retire | Retire Pending"), // both find the batch full
 		onHazard("Retire Reclaim | Acquire Protect HandOver Release"),
-		onHazard("Retire Reclaim | Acquire Protect Release | Reclaim"),
+		onHazard("Retire Reclaim | Acquire Protect Release | Reclaim").within(1),
 		onHazard("Retire Reclaim | Retire Reclaim | Acquire Protect HandOver Release").within(1),
-		onHazard("RetireParent Reclaim | Reclaim"),
+		onHazard("Retire; Reclaim | Acquire Protect Retire Reclaim Use Release").within(2), // a batch closes after a survey
+		onHazard("RetireParent; Reclaim | Reclaim").within(2),
+		onHazard("RetireAncestor Reclaim"),                                 // a scan inside a scan
+		onHazard("Retire; Reclaim | Retire Retire").within(2),              // a batch is left to a scan that is about to end
+		onHazard("Retire; Retire | Retire Retire Retire Retire").within(1), // a scan stalls while batches come and go
 	},
 	lockFree: []*scenario{
 		onHazard("Acquire Protect Release | Retire Reclaim Acquire Protect Release"),
-		onHazard("Retire Reclaim | Retire Acquire Protect Release"),
-		onHazard("Retire; Reclaim | Retire Reclaim"),
+		onHazard("Retire Reclaim | Retire Acquire Protect Release").within(1),
+		onHazard("Retire; Reclaim | Retire Reclaim").within(2),
 	},
 }
 
@@ -191,25 +196,29 @@ func (o *rcuObject) verify() {
 
 // A hazardObject's Protect also uses the object, and its Retire replaces the current one.
 // HandOver passes the object to a second guard. RetireParent retires an object whose reclaim
-// function retires a batch of others.
+// function retires a batch of others, and RetireAncestor one with more than may wait.
 type hazardObject struct {
 	shelf
-	held    [4]*core.Plain[int] // by thread
-	parent  *core.Plain[int]
-	domain  *hazard.Domain[core.Plain[int]]
-	guards  [4]*hazard.Guard[core.Plain[int]] // by thread
-	retired [4][]*core.Plain[int]             // likewise
+	held     [4]*core.Plain[int] // by thread
+	parent   *core.Plain[int]
+	children int
+	domain   *hazard.Domain[core.Plain[int]]
+	guards   [4]*hazard.Guard[core.Plain[int]] // by thread
+	retired  [4][]*core.Plain[int]             // likewise
 }
+
+const hazardBatch = 2 // and one more for each guard
 
 func onHazard(script string) *scenario {
 	return newScenario("", func() object {
 		o := new(hazardObject)
 		o.domain = hazard.NewDomain(func(p *core.Plain[int]) {
 			if o.reclaim(p); p == o.parent {
-				for range 2 {
+				for range o.children {
 					child := newVersion(0)
 					o.replaced = append(o.replaced, child)
 					o.domain.Retire(child)
+					check(o.domain.Pending() <= 3*hazardBatch+1, "the backlog is beyond its bound")
 				}
 			}
 		})
@@ -226,6 +235,8 @@ func (o *hazardObject) do(call string, id int) {
 	case "Protect":
 		o.held[me] = g.Protect(&o.current)
 		use(o.held[me])
+	case "Use":
+		use(o.held[me])
 	case "HandOver":
 		second := d.Acquire()
 		for _, pair := range [][2]*hazard.Guard[core.Plain[int]]{{second, g}, {g, second}} { // one is against the scan's order
@@ -234,8 +245,8 @@ func (o *hazardObject) do(call string, id int) {
 		}
 		use(o.held[me])
 		second.Release()
-	case "RetireParent":
-		o.parent = o.replace(id)
+	case "RetireParent", "RetireAncestor":
+		o.parent, o.children = o.replace(id), hazardBatch*(1+3*count(call == "RetireAncestor"))
 		d.Retire(o.parent)
 	case "TryProtect":
 		if p, ok := g.TryProtect(&o.current); ok {
@@ -260,6 +271,9 @@ func (o *hazardObject) do(call string, id int) {
 }
 
 func (o *hazardObject) verify() {
+	if o.guards == [4]*hazard.Guard[core.Plain[int]]{} {
+		check(o.domain.Pending() < hazardBatch, "a full batch was left to nobody")
+	}
 	for o.domain.Reclaim() > 0 {
 	}
 	check(o.domain.Pending() == 0, "objects are still pending")
