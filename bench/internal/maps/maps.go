@@ -33,6 +33,19 @@ func Workloads(cores int) []measure.Workload {
 	return append(all,
 		ints.traffic(mixed, 1, goroutines),
 		ints.traffic(skewed, 100_000, goroutines),
+		types.traffic(loads, small, goroutines),
+		boxedLoads("int", func(i int64) int64 { return i }),
+		boxedLoads("string", func(i int64) string { return names()[i-firstBoxed] }),
+		boxedLoads("struct", func(i int64) point { return point{i, -i} }),
+		wideTraffic[fiveWords](loads, small, goroutines),
+		wideTraffic[fiveWords](stores, 1, 1),
+		wideTraffic[fiveWords](stores, 1, goroutines),
+		besideHotKey[[12]int64]("loads", loadOthers),
+		besideHotKey[[12]int64]("range", rangeOverAll),
+		besideHotKey[[128]int64]("loads", loadOthers),
+		besideHotKey[[128]int64]("range", rangeOverAll),
+		coldCache(),
+		sweep(100_000),
 		iteration(100_000),
 		fixed(ints.workload("fill", 100_000, fill), 100_000, measure.TimePerOp, measure.Rounds),
 		fixed(ints.workload("fill", large, fill), large, measure.TimePerOp, 3),
@@ -51,7 +64,7 @@ type trial[K comparable] func(newTable func() table[K], keys func() []K) measure
 
 func (kt keyType[K]) workload(job string, size int, t trial[K]) measure.Workload {
 	w := measure.Timed(section, fmt.Sprintf("map/%s/%s/keys=%s", kt.name, job, abbreviate(size)))
-	for _, e := range lineup[K]() {
+	for _, e := range lineup[K, int64]() {
 		c := t(e.new, kt.keys(size))
 		c.Name = e.name
 		w.Contenders = append(w.Contenders, c)
@@ -154,7 +167,7 @@ func slowestStore[K comparable](newTable func() table[K], keys func() []K) measu
 // in each power of ten from a thousand to ten million.
 func footprint() measure.Workload {
 	w := measure.Timed("Bytes for each item", "memory/map")
-	for _, e := range lineup[int64]() {
+	for _, e := range lineup[int64, int64]() {
 		w.Contenders = append(w.Contenders, measure.Entry(e.name, func(n int) (measure.Sample, error) {
 			var (
 				start, before = time.Now(), measure.LiveHeap()

@@ -8,8 +8,8 @@ import (
 
 // A forgetful map loses the key 1, and a muddled one gives it the value of 2.
 type (
-	forgetful struct{ syncMap[int64] }
-	muddled   struct{ syncMap[int64] }
+	forgetful struct{ syncMap[int64, int64] }
+	muddled   struct{ syncMap[int64, int64] }
 )
 
 func (f *forgetful) Store(k, v int64) {
@@ -39,4 +39,16 @@ func TestABrokenMapFailsEveryTrial(t *testing.T) {
 		_, err := callsOn(filled(broken, keys), keys, mixed, goroutines)(n)
 		require.ErrorContains(t, err, "wrong value")
 	}
+}
+
+func TestReadsBesideAHotKeyAreChecked(t *testing.T) {
+	keys := ints.keys(5)()
+	broken := filled(func() table[int64] { return new(muddled) }, keys)
+	require.ErrorContains(t, loadOthers(broken, keys, 4), "wrong value")
+	require.ErrorContains(t, rangeOverAll(broken, keys, 1), "wrong entries")
+}
+
+func TestACacheThatNeverLoadsFails(t *testing.T) {
+	_, err := warmUp(func() cache { return func(int64, func() (int64, bool)) (int64, bool) { return 0, true } })(2)
+	require.ErrorContains(t, err, "wrong value")
 }

@@ -11,28 +11,31 @@ import (
 	"github.com/fenceline-go/fenceline/hashmap"
 )
 
-// A table is a concurrent map. None of them has a lookup small enough to inline,
+// A tableOf is a concurrent map. None of them has a lookup small enough to inline,
 // so all are called through this interface.
-type table[K comparable] interface {
-	Load(K) (int64, bool)
-	Store(K, int64)
+type tableOf[K comparable, V any] interface {
+	Load(K) (V, bool)
+	Store(K, V)
 	Delete(K)
-	Range(func(K, int64) bool)
+	Range(func(K, V) bool)
 }
+
+// A table has the values that most rows use.
+type table[K comparable] = tableOf[K, int64]
 
 // An entrant is a kind of map under the name that the tables give it.
-type entrant[K comparable] struct {
+type entrant[K comparable, V any] struct {
 	name string
-	new  func() table[K]
+	new  func() tableOf[K, V]
 }
 
-func lineup[K comparable]() []entrant[K] {
-	return []entrant[K]{
-		{measure.Ours, func() table[K] { return measure.Isolated[hashmap.Map[K, int64]]() }},
-		{"xsync-v4", func() table[K] { return xsync4.NewMap[K, int64]() }},
-		{"xsync-v3", func() table[K] { return xsync3.NewMapOf[K, int64]() }},
-		{"sync.Map", func() table[K] { return measure.Isolated[syncMap[K]]() }},
-		{"RWMutex+map", func() table[K] { return newLockedMap[K]() }},
+func lineup[K comparable, V any]() []entrant[K, V] {
+	return []entrant[K, V]{
+		{measure.Ours, func() tableOf[K, V] { return measure.Isolated[hashmap.Map[K, V]]() }},
+		{"xsync-v4", func() tableOf[K, V] { return xsync4.NewMap[K, V]() }},
+		{"xsync-v3", func() tableOf[K, V] { return xsync3.NewMapOf[K, V]() }},
+		{"sync.Map", func() tableOf[K, V] { return measure.Isolated[syncMap[K, V]]() }},
+		{"RWMutex+map", func() tableOf[K, V] { return newLockedMap[K, V]() }},
 	}
 }
 
@@ -64,52 +67,52 @@ func newRelaxedMap() table[int64] { return relaxedMap{xsync4.NewMap[int64, int64
 
 func (r relaxedMap) Range(f func(k, v int64) bool) { r.RangeRelaxed(f) }
 
-type syncMap[K comparable] struct{ m sync.Map }
+type syncMap[K comparable, V any] struct{ m sync.Map }
 
-func (s *syncMap[K]) Load(k K) (int64, bool) {
+func (s *syncMap[K, V]) Load(k K) (V, bool) {
 	boxed, ok := s.m.Load(k)
-	v, _ := boxed.(int64)
+	v, _ := boxed.(V)
 	return v, ok
 }
 
-func (s *syncMap[K]) Store(k K, v int64) { s.m.Store(k, v) }
-func (s *syncMap[K]) Delete(k K)         { s.m.Delete(k) }
+func (s *syncMap[K, V]) Store(k K, v V) { s.m.Store(k, v) }
+func (s *syncMap[K, V]) Delete(k K)         { s.m.Delete(k) }
 
-func (s *syncMap[K]) Range(f func(K, int64) bool) {
-	s.m.Range(func(k, v any) bool { return f(k.(K), v.(int64)) })
+func (s *syncMap[K, V]) Range(f func(K, V) bool) {
+	s.m.Range(func(k, v any) bool { return f(k.(K), v.(V)) })
 }
 
-type lockedMap[K comparable] struct {
+type lockedMap[K comparable, V any] struct {
 	mu      sync.RWMutex
-	entries map[K]int64
+	entries map[K]V
 }
 
-func newLockedMap[K comparable]() *lockedMap[K] {
-	l := measure.Isolated[lockedMap[K]]()
-	l.entries = map[K]int64{}
+func newLockedMap[K comparable, V any]() *lockedMap[K, V] {
+	l := measure.Isolated[lockedMap[K, V]]()
+	l.entries = map[K]V{}
 	return l
 }
 
-func (l *lockedMap[K]) Load(k K) (int64, bool) {
+func (l *lockedMap[K, V]) Load(k K) (V, bool) {
 	l.mu.RLock()
 	v, ok := l.entries[k]
 	l.mu.RUnlock()
 	return v, ok
 }
 
-func (l *lockedMap[K]) Store(k K, v int64) {
+func (l *lockedMap[K, V]) Store(k K, v V) {
 	l.mu.Lock()
 	l.entries[k] = v
 	l.mu.Unlock()
 }
 
-func (l *lockedMap[K]) Delete(k K) {
+func (l *lockedMap[K, V]) Delete(k K) {
 	l.mu.Lock()
 	delete(l.entries, k)
 	l.mu.Unlock()
 }
 
-func (l *lockedMap[K]) Range(f func(K, int64) bool) {
+func (l *lockedMap[K, V]) Range(f func(K, V) bool) {
 	l.mu.RLock()
 	defer l.mu.RUnlock()
 	for k, v := range l.entries {
