@@ -23,6 +23,7 @@ const (
 // It returns the key's value afterwards and true, or false if the key is then
 // absent. With false comes the value that DeleteOp removed, if any.
 //
+// Compute is for short functions. To fetch or build a value, use [Map.LoadOrCompute].
 // The key's bucket is locked while f runs. Readers carry on, and see the old value.
 // Writers to that bucket park, and during a resize so may writers to other buckets.
 // So f may call Load, Range, All and Size, but no other method of this map, and it
@@ -33,26 +34,26 @@ const (
 // usable. The same holds if f returns an unknown ComputeOp, for which Compute panics.
 func (m *Map[K, V]) Compute(key K, f func(old V, loaded bool) (V, ComputeOp)) (actual V, ok bool) {
 	mustHave(f != nil, "Compute")
-	p, hash := m.lock(key)
-	old, loaded := p.load()
-	switch value, op := p.bucket.call(f, old, loaded); op {
+	at, hash := m.lock(key)
+	old, loaded := valueAt[K, V](at)
+	switch value, op := callLocked(at.bucket, f, old, loaded); op {
 	case UpdateOp:
-		m.store(p, hash, key, value)
+		m.store(at, hash, key, &value)
 		return value, true
 	case DeleteOp:
-		m.delete(p, hash)
+		m.delete(at, hash)
 		return old, false
 	case CancelOp:
-		p.bucket.unlock()
+		at.bucket.unlock()
 		return old, loaded
 	default:
-		p.bucket.unlock()
+		at.bucket.unlock()
 		panic("hashmap: Map.Compute: the function returned an unknown ComputeOp, " + strconv.Itoa(int(op)))
 	}
 }
 
-// call calls f, and unlocks the bucket if f does not return.
-func (b *bucket[K, V]) call(f func(V, bool) (V, ComputeOp), old V, loaded bool) (V, ComputeOp) {
+// callLocked calls f, and unlocks the bucket if f does not return.
+func callLocked[V any](b *bucket, f func(V, bool) (V, ComputeOp), old V, loaded bool) (V, ComputeOp) {
 	returned := false
 	defer func() {
 		if !returned {
@@ -62,28 +63,6 @@ func (b *bucket[K, V]) call(f func(V, bool) (V, ComputeOp), old V, loaded bool) 
 	value, op := f(old, loaded)
 	returned = true
 	return value, op
-}
-
-// LoadOrCompute returns the value for key and true, if there is one. Otherwise it
-// calls f, stores the value that f returns, and returns it and false. If f cancels,
-// nothing is stored, and the result is the zero value and false.
-//
-// It takes no lock if it finds the key. Goroutines that ask for the same absent key
-// wait for the first one's f, and get its value. The rules for f are those of [Map.Compute].
-func (m *Map[K, V]) LoadOrCompute(key K, f func() (value V, cancel bool)) (actual V, loaded bool) {
-	mustHave(f != nil, "LoadOrCompute")
-	if actual, loaded = m.Load(key); loaded {
-		return actual, true
-	}
-	actual, _ = m.Compute(key, func(old V, present bool) (V, ComputeOp) {
-		if loaded = present; !present {
-			if value, cancel := f(); !cancel {
-				return value, UpdateOp
-			}
-		}
-		return old, CancelOp
-	})
-	return actual, loaded
 }
 
 // CompareAndSwap stores new for key if key is present and its value equals old,
@@ -113,13 +92,13 @@ func (m *Map[K, V]) compareAnd(method string, op ComputeOp, key K, old, new V) (
 }
 
 // equal is ==, with the method's name added to its panic.
-func equal[V any](method string, a, b V) bool {
+func equal(method string, a, b any) bool {
 	defer func() {
 		if cause := recover(); cause != nil {
 			panic(fmt.Sprintf("hashmap: Map.%s: %v", method, cause))
 		}
 	}()
-	return any(a) == any(b)
+	return a == b
 }
 
 func mustHave(function bool, method string) {

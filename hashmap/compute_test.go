@@ -3,6 +3,7 @@ package hashmap
 import (
 	"maps"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -93,6 +94,28 @@ func TestComputeMayRead(t *testing.T) {
 	assert.Equal(t, map[int]int{1: 12}, maps.Collect(m.All()))
 }
 
+func TestDeleteMatchingKeepsWhatItDidBeforeAPanic(t *testing.T) {
+	m := filled(1000)
+	assert.Panics(t, func() {
+		m.DeleteMatching(func(int, int) (bool, bool) {
+			if m.Size() == 500 {
+				panic("boom")
+			}
+			return true, false
+		})
+	})
+	checkStructure(t, m)
+	assert.Len(t, maps.Collect(m.All()), 500)
+}
+
+func TestDeleteMatchingVisitsEachKeyOnceAsItShrinksTheTable(t *testing.T) {
+	const n = 14_000
+	m, visits := filled(n), make([]int, n)
+	assert.Equal(t, n-n/100, m.DeleteMatching(func(k, _ int) (bool, bool) { visits[k]++; return k%100 != 0, false }))
+	assert.Equal(t, slices.Repeat([]int{1}, n), visits)
+	assert.LessOrEqual(t, m.root.table.Load().buckets, uint(256))
+}
+
 func TestDeleteMatchingStops(t *testing.T) {
 	m, calls := filled(100), 0
 	assert.Equal(t, 2, m.DeleteMatching(func(int, int) (bool, bool) { calls++; return calls != 2, calls == 3 }))
@@ -134,20 +157,20 @@ func TestWritersParkBehindASlowComputeAndReadersGoOn(t *testing.T) {
 func TestAResizeBehindASlowComputeHoldsUpOnlyItsMover(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := filled(1000)
-		old := m.table.Load()
+		old := m.root.table.Load()
 		stalled := 0
-		for old.index(old.hasher.Hash(stalled))/16 != old.buckets/32 { // half way through the resize
+		for old.index(hashOf(old, stalled))/16 != old.buckets/32 { // half way through the resize
 			stalled++
 		}
 		resume := stall(m, stalled)
-		go m.resize(old, 2*old.buckets)
+		go m.root.resize(old, 2*old.buckets)
 		synctest.Wait()
-		require.Same(t, old, m.table.Load())
+		require.Same(t, old, m.root.table.Load())
 
 		want := maps.Collect(m.All())
 		require.Len(t, want, 1000)
 		for key := range 10_000 {
-			if old.index(old.hasher.Hash(key)) != old.index(old.hasher.Hash(stalled)) {
+			if old.index(hashOf(old, key)) != old.index(hashOf(old, stalled)) {
 				m.Store(key, -key)
 				want[key] = -key
 			}
@@ -155,8 +178,27 @@ func TestAResizeBehindASlowComputeHoldsUpOnlyItsMover(t *testing.T) {
 		requireContents(t, want, m)
 		resume()
 		want[stalled]++
-		require.NotSame(t, old, m.table.Load())
+		assert.EqualValues(t, 2048, m.root.table.Load().buckets, "the mover catches up with the keys that have come")
+		assert.Less(t, checkStructure(t, m), longChain)
 		requireContents(t, want, m)
+	})
+}
+
+func TestAResizeThatWasHeldUpCatchesUpInSeveralParts(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := filled(6000)
+		old, stalled := m.root.table.Load(), 0
+		resume := stall(m, stalled)
+		go m.root.resize(old, 2*old.buckets)
+		synctest.Wait()
+		for key := range 26_000 {
+			if old.index(hashOf(old, key)) != old.index(hashOf(old, stalled)) {
+				m.Store(key, key)
+			}
+		}
+		resume()
+		assert.EqualValues(t, 8192, m.root.table.Load().buckets)
+		assert.Less(t, checkStructure(t, m), longChain)
 	})
 }
 

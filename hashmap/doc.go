@@ -20,5 +20,11 @@
 // A resize moves the buckets to a new table a few at a time, as Java's
 // ConcurrentHashMap does. A call that finds its bucket moved goes on to the new table.
 //
-// To learn the algorithm, read map.go from top to bottom, and then resize.go.
+// The function of a LoadOrCompute runs with no bucket locked. It holds a lock on its one key.
+//
+// To learn the algorithm, read [map.go] from top to bottom, and then [resize.go] and [loader.go].
+//
+// [map.go]: https://github.com/fenceline-go/fenceline/blob/main/hashmap/map.go
+// [resize.go]: https://github.com/fenceline-go/fenceline/blob/main/hashmap/resize.go
+// [loader.go]: https://github.com/fenceline-go/fenceline/blob/main/hashmap/loader.go
 package hashmap

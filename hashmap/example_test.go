@@ -35,25 +35,27 @@ func ExampleMap_Compute() {
 	// Output: 100 true
 }
 
-// Slow work is best done outside the map's lock. Here the map hands every caller
-// the same sync.OnceValue, and only the callers that want that key wait for it.
+// A cache. Each page is rendered once, and only the callers that want it wait for it.
 func ExampleMap_LoadOrCompute() {
-	var pages hashmap.Map[string, func() string]
-	get := func(path string) string {
-		page, _ := pages.LoadOrCompute(path, func() (func() string, bool) {
-			return sync.OnceValue(func() string {
-				fmt.Println("rendering", path)
-				return "<h1>Home</h1>"
-			}), false
+	var pages hashmap.Map[string, string]
+	get := func(path string) (page string, err error) {
+		page, _ = pages.LoadOrCompute(path, func() (string, bool) {
+			page, err = render(path)
+			return page, err != nil // a failure is not cached
 		})
-		return page()
+		return page, err
 	}
 	fmt.Println(get("/"))
 	fmt.Println(get("/"))
 	// Output:
 	// rendering /
-	// <h1>Home</h1>
-	// <h1>Home</h1>
+	// <h1>Home</h1> <nil>
+	// <h1>Home</h1> <nil>
+}
+
+func render(path string) (string, error) {
+	fmt.Println("rendering", path)
+	return "<h1>Home</h1>", nil
 }
 
 // The body of the loop may call any method, and other goroutines may write meanwhile.

@@ -29,11 +29,11 @@ func testLinearizable[V comparable](t *testing.T, valueOf func(int) V) {
 			var made atomic.Uint32
 			return func(call lin.MapCall[int, V]) lin.Response[V] {
 				// So few keys would never cause a resize: go up to 8 buckets and back to 1.
-				if n, table := made.Add(1), m.table.Load(); n%3 == 0 && table != nil {
+				if n, table := made.Add(1), m.root.table.Load(); n%3 == 0 && table != nil {
 					if table.buckets == 1 || table.buckets < 8 && n%2 == 0 {
-						m.resize(table, 2*table.buckets)
+						m.root.resize(table, 2*table.buckets)
 					} else {
-						m.resize(table, table.buckets/2)
+						m.root.resize(table, table.buckets/2)
 					}
 				}
 				return maptest.Apply(m, call)

@@ -1,22 +1,23 @@
 package hashmap
 
 import (
-	"runtime"
+	"time"
 
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
-// A mutex makes the writers of a bucket take turns. It is the futex lock of Ulrich
-// Drepper's "Futexes Are Tricky", and takes half the space of a sync.Mutex.
+// A mutex makes writers take turns. It is the futex lock of Ulrich Drepper's "Futexes Are
+// Tricky", with a turn for starving waiters, and takes half the space of a sync.Mutex.
 type mutex struct{ state core.Uint32 }
 
 const (
 	unlocked = iota
 	locked
 	awaited  // locked, and a goroutine may be parked
-	starving // the same, and that goroutine has been woken in vain before
+	starving // locked, and a parked goroutine has run out of patience
+	offered  // unlocked, and meant for the goroutine that has just been woken
 )
 
 func (m *mutex) lock() {
@@ -29,37 +30,57 @@ func (m *mutex) tryLock() bool {
 	return m.state.CompareAndSwap(unlocked, locked) // pairs with the swap in unlock
 }
 
-// lockSpins is how often a writer pauses for a locked bucket before it parks.
+// lockSpins is how often a writer pauses for a lock before it parks.
 func lockSpins() int { return standin.Size(4, 1) }
+
+// A goroutine that unlocks in a loop has the lock again before a waiter can wake, which is
+// good for throughput. Once a waiter's patience has run out, it gets a head start.
+func patience() time.Duration { return time.Duration(standin.Size(int(time.Millisecond), 0)) }
+
+const headStart = 20 * time.Microsecond
 
 func (m *mutex) lockSlowly() {
 	// Most holders are done in nanoseconds.
 	var holder core.Backoff
+	state := uint32(locked)
 	for range lockSpins() {
 		holder.Spin()
-		if m.state.LoadRelaxed() == unlocked && m.tryLock() {
+		if state = m.state.LoadRelaxed(); state == unlocked && m.tryLock() {
 			return
 		}
 	}
-	// This one is descheduled, or in a slow Compute.
-	for mark := uint32(awaited); m.state.Exchange(mark, core.Acquire) != unlocked; mark = starving { // pairs with the swap in unlock
-		m.state.Wait(mark, core.Relaxed)
+	if state == offered {
+		standin.Sleep(headStart) // parking would need somebody to promise a wake-up
+	}
+
+	// This holder is descheduled, or runs a slow function.
+	for start, mark := time.Now(), uint32(awaited); ; {
+		if state == unlocked || state == offered {
+			if m.state.CompareExchange(&state, awaited, core.Acquire, core.Relaxed) { // pairs with the swap in unlock
+				return
+			}
+		} else if marked := max(state, mark); m.state.CompareExchange(&state, marked, core.Relaxed, core.Relaxed) {
+			m.state.Wait(marked, core.Relaxed)
+			if state = unlocked; time.Since(start) >= patience() {
+				mark = starving
+			}
+		}
 	}
 }
 
 func (m *mutex) unlock() {
 	inline.Do(func() {
-		if was := m.state.Swap(unlocked); was != locked { // pairs with the acquires above, and the load in observe
+		if was := m.state.Swap(unlocked); was != locked { // pairs with the acquires in tryLock and lockSlowly, and the load in observe
 			m.wake(was)
 		}
 	})
 }
 
 func (m *mutex) wake(was uint32) {
-	m.state.NotifyOne()
-	if was == starving {
-		runtime.Gosched() // or a caller that loops would have the lock again before the waiter runs
+	if free := uint32(unlocked); was == starving {
+		m.state.CompareExchange(&free, offered, core.Relaxed, core.Relaxed)
 	}
+	m.state.NotifyOne()
 }
 
 // observe gives a reader, which takes no lock, its place in the single order of

@@ -14,7 +14,9 @@ import (
 //
 // Keys compare as in a Go map: NaN matches nothing, the two zeros match each other,
 // and a key that holds an unhashable value panics. Storing to a key that is present
-// keeps the key that was stored first. Each map has its own random hash seed.
+// keeps the key that was stored first. Each map has its own random hash seed. If the
+// bytes of a string key change, as they can through package unsafe, lookups no longer
+// find that entry, and the others come to no harm.
 //
 // # Guarantees
 //
@@ -29,9 +31,16 @@ import (
 //
 // The other methods lock the key's bucket, which holds a few other keys too, so
 // they are not lock-free. A writer that finds the bucket locked spins for some
-// microseconds and then parks, that is, sleeps until the bucket is free. While the map is
-// being resized, each write first moves up to a few thousand entries, however large the
-// map is, and locks their buckets in turn.
+// microseconds and then parks, that is, sleeps until the bucket is free. So a goroutine that
+// stalls in a write holds up the writers of that bucket, and one writer that comes to
+// move the bucket. One that stalls in the function of a [Map.LoadOrCompute] holds up
+// only the calls that would add that key.
+//
+// While the map is being resized, each write first moves up to a few thousand entries,
+// however large the map is, and locks their buckets in turn. If that write stalls for so long
+// that the others outgrow the new table, it then resizes the map once more, all by itself.
+// Only writes advance a resize. If they stop in the middle of one, the map keeps both tables
+// until they resume, and a Load looks in at most two buckets.
 //
 // Inside a [testing/synctest] bubble a parked writer is durably blocked, as it would
 // be on a [sync.Cond]. If it waits for a writer outside the bubble, the test crashes.
@@ -48,8 +57,14 @@ import (
 // The zero Map takes two words. The table grows as entries are added and shrinks as
 // they are deleted, and it keeps no deleted or replaced value alive.
 type Map[K comparable, V any] struct {
-	table      core.Pointer[table[K, V]] // an array of buckets; nil until the first write
-	minBuckets uint                      // from the size hint
+	_    [0]*slot[K, V] // or a *Map could be converted to one of other types
+	root root
+}
+
+// A root is the part of a Map that does not depend on the types of its keys and values.
+type root struct {
+	table      core.Pointer[table] // an array of buckets; nil until the first write
+	minBuckets uint                // from the size hint
 }
 
 // A bucket holds the entries whose hashes end in its index.
@@ -67,17 +82,17 @@ type Map[K comparable, V any] struct {
 //
 // To be misled by a version that has wrapped around, a reader would have to sleep
 // between two instructions through an exact multiple of 2³² writes to its bucket.
-type bucket[K comparable, V any] struct {
+type bucket struct {
 	mutex
 	version core.Uint32 // covers the overflow groups too
-	group[K, V]
+	group
 }
 
 // A group is seven slots and their tags. A tag is one byte of the key's hash, or
 // zero for a free slot. With keys and values of one word, a bucket is two cache lines.
-type group[K comparable, V any] struct {
-	tags  core.Uint64
-	slots [groupSlots]slot[K, V]
+type group struct {
+	tags core.Uint64
+	// The slots follow in memory, where slotsOf finds them.
 }
 
 const groupSlots = 7
@@ -90,70 +105,30 @@ type slot[K comparable, V any] struct {
 // An overflow takes the entries that do not fit in a bucket's own group. An entry
 // stays in its group until it is deleted or the bucket moves, so it cannot slip
 // past a reader that goes through the groups in turn.
-type overflow[K comparable, V any] struct {
-	group[K, V]
-	next core.Pointer[overflow[K, V]]
+type overflow struct {
+	next core.Pointer[overflow]
+	group
 }
 
 // Reading.
 
 // Load returns the value stored for key, and whether there is one.
-func (m *Map[K, V]) Load(key K) (V, bool) {
-	return inline.Call2(func() (value V, ok bool) {
-		t := m.table.Load() // pairs with the writes in Clear, firstTable and helpResize
-		if t == nil {
-			hashing.Check(key)
-			return value, false
-		}
-		hash := t.hasher.Hash(key)
-
-		// Nearly always, the first slot with the right tag settles it.
-		b := t.bucket(t.index(hash))
-		version := b.beginRead()
-		tags := b.tags.LoadAcquire() // pairs with the stores in tryAdd, retag, addOverflow and unlink
-		if s := matching(tags, hash); s != 0 {
-			slot := &b.slots[s.first()]
-			if k, v := slot.key.Get(), slot.value.Get(); b.unchanged(version) {
-				if k == key {
-					return v, true
-				}
-			}
-		} else if tags&overflowBit(hash) == 0 {
-			return value, false
-		}
-		return t.search(hash, key)
-	})
-}
-
-// beginRead returns the version to give to unchanged.
-func (b *bucket[K, V]) beginRead() (version uint32) {
-	b.observe()
-	return b.version.LoadAcquire() // pairs with the release in retag
-}
-
-// unchanged reports whether the slots copied since beginRead are whole. Until it
-// has, a copy must not even be compared: half of one string or interface and half
-// of another could crash the program. The collector is safe meanwhile, because each
-// pointer in the copy is whole.
-func (b *bucket[K, V]) unchanged(version uint32) bool {
-	core.Fence(core.Acquire) // pairs with the release fence before every write to a slot
-	return b.version.LoadRelaxed() == version
-}
-
-// search is Load for every case: two keys with one tag, an overflow group, a write
-// in between, or a resize.
-func (t *table[K, V]) search(hash uint64, key K) (value V, ok bool) {
-retry:
-	b := t.bucket(t.index(hash))
-	version := b.beginRead()
-	g, tags := &b.group, b.tags.LoadAcquire() // pairs with the stores in tryAdd, retag, addOverflow and unlink
-	if tags == moved {
-		t = t.next.LoadRelaxed()
-		goto retry
+func (m *Map[K, V]) Load(key K) (value V, ok bool) {
+	t := m.root.table.Load() // pairs with the writes in reset, prepare and endResize
+	if t == nil {
+		hashing.Check(key)
+		return value, false
 	}
-	for link := t.overflows(t.index(hash)); ; {
+	hash := hashing.Of(&t.hasher, key)
+
+retry:
+	b := t.bucket(hash)
+	version := b.beginRead()
+	g, o := &b.group, (*overflow)(nil)
+	for {
+		tags := g.tags.LoadAcquire() // pairs with the stores in add and retag
 		for s := matching(tags, hash); s != 0; s = s.rest() {
-			slot := &g.slots[s.first()]
+			slot := &slotsOf[K, V](g)[s.first()]
 			k, v := slot.key.Get(), slot.value.Get()
 			if !b.unchanged(version) {
 				goto retry
@@ -162,115 +137,121 @@ retry:
 				return v, true
 			}
 		}
-		o := link.LoadAcquire() // pairs with the stores in addOverflow, unlink and move
-		if o == nil {
-			break
+
+		// The key is not in this group.
+		switch {
+		case o != nil:
+			o = o.next.LoadAcquire() // pairs with the stores in overflowWithRoom and prune
+		case tags&overflowBit(hash) == 0:
+			return value, false
+		case tags == moved:
+			t = t.next.LoadRelaxed()
+			goto retry
+		default:
+			o = t.overflows(hash).LoadAcquire() // pairs with the stores in overflowWithRoom, prune and move
 		}
-		g, tags, link = &o.group, o.tags.LoadAcquire(), &o.next // pairs with the stores in tryAdd, retag, addOverflow and unlink
+		if o == nil {
+			if !b.unchanged(version) { // a move may have taken the overflow groups away
+				goto retry
+			}
+			return value, false
+		}
+		g = &o.group
 	}
-	if !b.unchanged(version) { // a move may have taken the overflow groups away
-		goto retry
-	}
-	return value, false
+}
+
+// beginRead returns the version to give to unchanged.
+func (b *bucket) beginRead() (version uint32) {
+	b.observe()
+	return b.version.LoadAcquire() // pairs with the release in retag
+}
+
+// unchanged reports whether the slots copied since beginRead are whole. Until it
+// has, a copy must not even be compared: half of one string or interface and half
+// of another could crash the program. The collector is safe meanwhile, because each
+// pointer in the copy is whole.
+func (b *bucket) unchanged(version uint32) bool {
+	core.Fence(core.Acquire) // pairs with the release fences in add, overwrite, relocate and wipe
+	return b.version.LoadRelaxed() == version
 }
 
 // Writing. Each write takes effect with a single store, its linearization point.
 
 // Store sets the value for key.
 func (m *Map[K, V]) Store(key K, value V) {
-	inlineOuter(func() {
-		t := m.writableTable()
-		hash := t.hasher.Hash(key) // may panic, so before the lock
-		b := t.bucket(t.index(hash))
-		b.lock()
+	t := m.writableTable()
+	hash := hashing.Of(&t.hasher, key) // may panic, so before the lock
+	b := t.bucket(hash)
+	b.lock()
 
-		// As in Load, try the first slot with the right tag.
-		if s := matching(b.tags.LoadRelaxed(), hash); s != 0 {
-			if i := s.first(); b.slots[i].key.Get() == key {
-				t.replace(b, &b.group, i, value)
-				b.unlock()
-				return
-			}
-		}
-		m.store(t.locate(b, hash, key), hash, key, value)
-	})
-}
-
-// tryAdd adds an entry to a group of a locked bucket, unless the group is full.
-func (t *table[K, V]) tryAdd(g *group[K, V], hash uint64, key K, value V) bool {
-	tags := g.tags.LoadRelaxed()
-	room := free(tags)
-	if room == 0 || !t.inPlace && room.rest() == 0 { // relocate needs a spare slot
-		return false
-	}
-	i := room.first()
-	// A late reader that copies any of this also sees the version that freed the slot.
-	core.Fence(core.Release) // pairs with the acquire fence in unchanged
-	g.slots[i].key.Set(key)
-	g.slots[i].value.Set(value)
-	g.tags.StoreRelease(tags | inSlot(i, tagOf(hash))) // the linearization point; pairs with the loads of tags in Load, search and copyBucket
-	return true
-}
-
-// replace gives a new value to the entry in slot i of g, which is a group of b.
-func (t *table[K, V]) replace(b *bucket[K, V], g *group[K, V], i int, value V) {
-	inline.Do(func() {
-		if !t.inPlace {
-			b.relocate(g, i, value)
+	// If the key is present, it is nearly always in the first slot with its tag.
+	if s := matching(b.tags.LoadRelaxed(), hash); s != 0 {
+		if i := s.first(); slotsOf[K, V](&b.group)[i].key.Get() == key {
+			m.replace(lockedKey{t, b, &b.group, i}, &value)
 			return
 		}
-		core.Fence(core.Release)    // pairs with the acquire fence in unchanged
-		g.slots[i].value.Set(value) // the linearization point
-	})
-}
-
-// relocate is replace for a value that a reader could catch half written. The new
-// entry goes into the group's spare slot, and one store moves the tag there.
-func (b *bucket[K, V]) relocate(g *group[K, V], i int, value V) {
-	tags := g.tags.LoadRelaxed()
-	spare, tag := free(tags).first(), tags>>(8*i)&0xff
-	core.Fence(core.Release) // as in tryAdd; pairs with the acquire fence in unchanged
-	g.slots[spare].key.Set(g.slots[i].key.Get())
-	g.slots[spare].value.Set(value)
-	b.retag(g, tags^inSlot(i, tag)^inSlot(spare, tag))
-	wipe(g.slots[i : i+1])
-}
-
-// Delete removes key. It takes no lock if key is absent.
-func (m *Map[K, V]) Delete(key K) { m.LoadAndDelete(key) }
-
-// LoadAndDelete removes key. It returns the value, and whether there was one. It
-// takes no lock if key is absent.
-func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
-	if value, loaded = m.Load(key); !loaded {
-		return value, false
 	}
-	p, hash := m.lock(key)
-	value, loaded = p.load()
-	m.delete(p, hash)
-	return value, loaded
+	at := find[K, V](t, b, hash, key)
+	if at.mayBeLoading(hash) {
+		at = awaitLoader[K, V](at, hash, key)
+	}
+	m.store(at, hash, key, &value)
+}
+
+// add adds an entry to b, which is the bucket for hash and is locked. It reports
+// whether that took a new overflow group.
+func add[K comparable, V any](t *table, b *bucket, hash uint64, key K, value *V) (extended bool) {
+	g := &b.group
+	if !t.hasRoom(g) {
+		g, extended = t.overflowWithRoom(b, hash)
+	}
+	tags := g.tags.LoadRelaxed()
+	i := free(tags).first()
+	slot := &slotsOf[K, V](g)[i]
+	// A late reader that copies any of this also sees the version that freed the slot.
+	core.Fence(core.Release) // pairs with the acquire fence in unchanged
+	slot.key.Set(key)
+	slot.value.CopyFrom(value)
+	g.tags.StoreRelease(tags | inSlot(i, tagOf(hash))) // the linearization point; pairs with the loads of tags in Load and copyBucket
+	return extended
+}
+
+// overwrite gives a key that is present a new value of one word.
+func overwrite[K comparable, V any](at lockedKey, value *V) {
+	core.Fence(core.Release)                               // pairs with the acquire fence in unchanged
+	slotsOf[K, V](at.group)[at.slot].value.CopyFrom(value) // the linearization point
+}
+
+// relocate is overwrite for a value that a reader could catch half written. The new
+// entry goes into the group's spare slot, and one store moves the tag there.
+func relocate[K comparable, V any](at lockedKey, value *V) {
+	slots, tags := slotsOf[K, V](at.group), at.group.tags.LoadRelaxed()
+	spare, tag := free(tags).first(), tagIn(tags, at.slot)
+	core.Fence(core.Release) // as in add; pairs with the acquire fence in unchanged
+	slots[spare].key.Set(slots[at.slot].key.Get())
+	slots[spare].value.CopyFrom(value)
+	at.bucket.retag(at.group, tags^inSlot(at.slot, tag)^inSlot(spare, tag))
+	wipe(&slots[at.slot])
 }
 
 // remove deletes the entry in slot i of g, which is a group of b.
-func (b *bucket[K, V]) remove(g *group[K, V], i int) {
+func remove[K comparable, V any](b *bucket, g *group, i int) {
 	b.retag(g, g.tags.LoadRelaxed()&^inSlot(i, 0xff))
-	wipe(g.slots[i : i+1])
+	wipe(&slotsOf[K, V](g)[i])
 }
 
 // retag stores tags that leave out a slot, and turns away the readers that may
 // still be copying it.
-func (b *bucket[K, V]) retag(g *group[K, V], tags uint64) {
-	g.tags.StoreRelease(tags)                           // the linearization point; pairs with the loads of tags in Load, search and copyBucket
+func (b *bucket) retag(g *group, tags uint64) {
+	g.tags.StoreRelease(tags)                           // the linearization point; pairs with the loads of tags in Load and copyBucket
 	b.version.StoreRelease(b.version.LoadRelaxed() + 1) // pairs with the acquire in beginRead
 }
 
-// wipe lets the collector have whatever some untagged slots point to.
-func wipe[K comparable, V any](slots []slot[K, V]) {
-	var key K
-	var value V
-	core.Fence(core.Release) // as in tryAdd; pairs with the acquire fence in unchanged
-	for i := range slots {
-		slots[i].key.Set(key)
-		slots[i].value.Set(value)
-	}
+// wipe lets the collector have whatever an untagged slot points to.
+func wipe[K comparable, V any](s *slot[K, V]) {
+	inline.Do(func() {
+		core.Fence(core.Release) // as in add; pairs with the acquire fence in unchanged
+		s.key.Set(*new(K))
+		s.value.Set(*new(V))
+	})
 }

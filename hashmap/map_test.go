@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"runtime"
+	"sync/atomic"
 	"testing"
 	"unsafe"
 	"weak"
@@ -42,10 +43,29 @@ func requireContents(t *testing.T, want map[int]int, m *Map[int, int]) {
 
 func TestLayout(t *testing.T) {
 	assert.Equal(t, 2*unsafe.Sizeof(uintptr(0)), unsafe.Sizeof(Map[string, large]{}))
-	assert.EqualValues(t, 128, unsafe.Sizeof(bucket[int64, int64]{}))
-	assert.EqualValues(t, 72, unsafe.Sizeof(bucket[int64, struct{}]{}))
-	assert.Zero(t, unsafe.Sizeof(bucket[int8, int16]{})%8, "the next bucket's tags must be aligned")
+	assert.EqualValues(t, 128, unsafe.Sizeof(wholeBucket[int64, int64]{}))
+	assert.EqualValues(t, 72, unsafe.Sizeof(wholeBucket[int64, struct{}]{}))
+	assert.Zero(t, unsafe.Sizeof(wholeBucket[int8, int16]{})%8, "the next bucket's tags must be aligned")
 }
+
+func TestTheSlotsAreRightBehindTheirGroup(t *testing.T) {
+	slotsFollow[int8, int8](t)
+	slotsFollow[struct{}, struct{}](t)
+	slotsFollow[string, complex128](t)
+	slotsFollow[any, atomic.Int64](t)
+}
+
+func slotsFollow[K comparable, V any](t *testing.T) {
+	b, o := new(wholeBucket[K, V]), new(wholeOverflow[K, V])
+	assert.True(t, &b.slots == slotsOf[K, V](&b.head.group) && unsafe.Offsetof(b.head) == 0, "%T", b)
+	assert.True(t, &o.slots == slotsOf[K, V](&o.head.group), "%T", o)
+}
+
+func TestMapsOfDifferentTypesCannotBeConverted(t *testing.T) {
+	assert.False(t, reflect.TypeFor[*Map[int, int]]().ConvertibleTo(reflect.TypeFor[*Map[int, string]]()))
+}
+
+func isOneWord[V any]() bool { return oneWord(reflect.TypeFor[V]()) }
 
 // A field of size zero can give a struct the alignment of a word, and the compiler
 // still copies its other fields one by one.
@@ -54,9 +74,9 @@ func TestOnlyAValueThatCannotTearIsReplacedInPlace(t *testing.T) {
 		_    [0]func()
 		A, B int16
 	}
-	assert.True(t, oneWord[*int]() && oneWord[uintptr]() && oneWord[func()]() && oneWord[bool]() && oneWord[struct{}]())
-	assert.False(t, oneWord[halves]() || oneWord[[1]halves]() || oneWord[complex64]() || oneWord[string]() || oneWord[any]())
-	assert.Equal(t, unsafe.Sizeof(uintptr(0)) == 8, oneWord[int64]())
+	assert.True(t, isOneWord[*int]() && isOneWord[uintptr]() && isOneWord[func()]() && isOneWord[bool]() && isOneWord[struct{}]())
+	assert.False(t, isOneWord[halves]() || isOneWord[[1]halves]() || isOneWord[complex64]() || isOneWord[string]() || isOneWord[any]())
+	assert.Equal(t, unsafe.Sizeof(uintptr(0)) == 8, isOneWord[int64]())
 }
 
 func TestNewMayBeMovedBeforeUse(t *testing.T) {
@@ -72,6 +92,32 @@ func TestCallsOnAPresentKeyDoNotAllocate(t *testing.T) {
 	noAllocations(t, func(n int) any { return n }, bulky)
 	noAllocations(t, bulky, nothing)
 	noAllocations(t, identity, func(int) (v [4096]byte) { return v })
+}
+
+func TestAKeyInAnInterfaceDoesNotEscapeFromLoad(t *testing.T) {
+	type pair struct {
+		name string
+		n    float64
+	}
+	var m Map[any, any]
+	n, name := 1000, text(1000)
+	for _, key := range []any{n, name, pair{name, 1}} {
+		m.Store(key, key)
+	}
+	found := 0
+	count := func(_ any, ok bool) {
+		if ok {
+			found++
+		}
+	}
+	assert.Zero(t, testing.AllocsPerRun(1, func() {
+		var onStack int
+		count(m.Load(n))
+		count(m.Load(name))
+		count(m.Load(pair{name, 1}))
+		count(m.Load(&onStack))
+	}))
+	assert.Equal(t, 2*3, found)
 }
 
 func noAllocations[K comparable, V any](t *testing.T, keyOf func(int) K, valueOf func(int) V) {
@@ -150,6 +196,10 @@ func TestFloatKeys(t *testing.T) {
 	assert.Equal(t, 1, checkStructure(t, &m))
 
 	visits := 0
+	m.Range(func(k float64, _ int) bool { visits++; return k == k })
+	assert.Equal(t, 2, visits, "a stop at a NaN")
+
+	visits = 0
 	for k := range m.All() {
 		if k != k {
 			visits++
@@ -185,8 +235,8 @@ func TestDroppedKeysAndValuesAreCollected(t *testing.T) {
 	cleared.Clear()
 
 	// Keep the old table alive, as a resize that has stalled would.
-	old := relocated.table.Load()
-	relocated.resize(old, 2*old.buckets)
+	old := relocated.root.table.Load()
+	relocated.root.resize(old, 2*old.buckets)
 	for i := 0; i < 14_000; i += 20 {
 		if i%40 == 0 {
 			inPlace.Store(i, nil)

@@ -5,16 +5,16 @@ package hashmap
 // would take more than 1 GiB, or 256 MiB on a 32-bit machine, is lowered to fit;
 // the map can still grow beyond it.
 func New[K comparable, V any](sizeHint int) *Map[K, V] {
-	m := &Map[K, V]{minBuckets: bucketsFor[K, V](sizeHint)}
+	m := &Map[K, V]{root: root{minBuckets: entriesOf[K, V]{}.layout().bucketsForHint(sizeHint)}}
 	m.Clear()
 	return m
 }
 
 // Swap sets the value for key. It returns the previous value, and whether there was one.
 func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
-	p, hash := m.lock(key)
-	previous, loaded = p.load()
-	m.store(p, hash, key, value)
+	at, hash := m.lock(key)
+	previous, loaded = valueAt[K, V](at)
+	m.store(at, hash, key, &value)
 	return previous, loaded
 }
 
@@ -32,33 +32,52 @@ func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
 	if actual, loaded = m.Load(key); loaded {
 		return actual, true
 	}
-	p, hash := m.lock(key)
-	if actual, loaded = p.load(); loaded {
-		p.bucket.unlock()
+	at, hash := m.lock(key)
+	if actual, loaded = valueAt[K, V](at); loaded {
+		at.bucket.unlock()
 		return actual, true
 	}
-	m.store(p, hash, key, value)
+	m.store(at, hash, key, &value)
 	return value, false
+}
+
+// Delete removes key. It takes no lock if key is absent.
+func (m *Map[K, V]) Delete(key K) { m.LoadAndDelete(key) }
+
+// LoadAndDelete removes key. It returns the value, and whether there was one. It
+// takes no lock if key is absent.
+func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
+	if value, loaded = m.Load(key); !loaded {
+		return value, false
+	}
+	at, hash := m.lock(key)
+	value, loaded = valueAt[K, V](at)
+	m.delete(at, hash)
+	return value, loaded
 }
 
 // Clear removes every entry, in one step, by replacing the table.
 //
 // It does not wait for the writes that are under way. Such a write may count as
 // having come before the Clear, and so leave nothing behind, although it returns later.
-func (m *Map[K, V]) Clear() {
-	var empty *table[K, V]
-	if m.minBuckets > 0 {
-		empty = newTable[K, V](m.minBuckets)
+func (m *Map[K, V]) Clear() { m.root.reset(entriesOf[K, V]{}) }
+
+func (r *root) reset(entries entryType) {
+	var empty *table
+	if r.minBuckets > 0 {
+		empty = newTable(entries, r.minBuckets)
 	}
-	m.table.Store(empty) // pairs with every load of m.table
+	r.table.Store(empty) // pairs with every load of root.table
 }
 
 // Size returns the number of entries. It is exact when no write is under way.
 // Otherwise it may be off by as many as the writes that overlap the call.
-func (m *Map[K, V]) Size() int {
-	t := m.table.Load() // pairs with the writes in Clear, firstTable and helpResize
+func (m *Map[K, V]) Size() int { return m.root.size() }
+
+func (r *root) size() int {
+	t := r.table.Load() // pairs with the writes in reset, prepare and endResize
 	if t == nil {
 		return 0
 	}
-	return int(max(t.size.Value(), 0))
+	return int(max(t.size(), 0))
 }

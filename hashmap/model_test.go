@@ -53,7 +53,7 @@ func likeAGoMap[K, V comparable](keyOf func(int) K, valueOf func(int) V) func(*t
 		m, want := New[K, V](rapid.IntRange(-1, 20).Draw(t, "hint")), map[K]V{}
 		for range testenv.Scale(20) + 2 {
 			key, value, other := keys.Draw(t, "key"), values.Draw(t, "value"), values.Draw(t, "other")
-			step(t, m, want, keyOf, key, value, other)
+			callBoth(t, m, want, keyOf, key, value, other)
 			require.Equal(t, len(want), m.Size())
 		}
 		checkStructure(t, m)
@@ -66,8 +66,8 @@ func likeAGoMap[K, V comparable](keyOf func(int) K, valueOf func(int) V) func(*t
 	})
 }
 
-// step makes one call on m, does the same to want, and compares the results.
-func step[K, V comparable](t *rapid.T, m *Map[K, V], want map[K]V, keyOf func(int) K, key K, value, other V) {
+// callBoth makes one call on m, does the same to want, and compares the results.
+func callBoth[K, V comparable](t *rapid.T, m *Map[K, V], want map[K]V, keyOf func(int) K, key K, value, other V) {
 	old, present := want[key]
 	returns := func(v V, ok bool) func(V, bool) {
 		return func(gotV V, gotOK bool) { require.Equal(t, []any{v, ok}, []any{gotV, gotOK}) }
@@ -150,7 +150,7 @@ func step[K, V comparable](t *rapid.T, m *Map[K, V], want map[K]V, keyOf func(in
 // checkStructure checks the invariants of a map that is at rest, and returns the
 // largest number of groups in a bucket.
 func checkStructure[K comparable, V any](t require.TestingT, m *Map[K, V]) (longest int) {
-	table := m.table.Load()
+	table := m.root.table.Load()
 	if table == nil {
 		return 0
 	}
@@ -160,22 +160,24 @@ func checkStructure[K comparable, V any](t require.TestingT, m *Map[K, V]) (long
 		}
 	}
 	insist(table.next.Load() == nil, "no resize is under way")
-	for i := range table.buckets {
+	insist(table.extraGates.Load() == 0 && table.latest.Load() == table, "the contents are up to date")
+	for i := range uint64(table.buckets) {
 		b := table.bucket(i)
-		groups := []*group[K, V]{&b.group}
+		groups := []*group{&b.group}
 		for o := table.overflows(i).Load(); o != nil; o = o.next.Load() {
 			insist(o.tags.Load() != 0, "an overflow group is not empty")
 			groups = append(groups, &o.group)
 		}
 		longest = max(longest, len(groups))
-		insist(b.state.Load() == unlocked, "a bucket is unlocked")
+		insist(b.state.Load() == unlocked || b.state.Load() == offered, "a bucket is unlocked")
+		insist(table.firstGate(i) == nil, "a bucket has no gate")
 		insist(b.tags.Load()&overflowed != 0 == (len(groups) > 1), "the overflow bits say whether there are overflow groups")
 		for _, g := range groups {
-			insist(oneWord[V]() || free(g.tags.Load()) != 0, "a group has a spare slot")
-			for j := range g.slots {
-				slot, tag := &g.slots[j], g.tags.Load()>>(8*j)&0xff
-				if hash := table.hasher.Hash(slot.key.Get()); tag != 0 {
-					insist(tag == tagOf(hash) && table.index(hash) == i, "an entry is where its hash says")
+			insist(table.inPlace || free(g.tags.Load()) != 0, "a group has a spare slot")
+			for j := range groupSlots {
+				slot, tag := &slotsOf[K, V](g)[j], tagIn(g.tags.Load(), j)
+				if hash := hashOf(table, slot.key.Get()); tag != 0 {
+					insist(tag == tagOf(hash) && table.bucket(hash) == b, "an entry is where its hash says")
 					insist(g == &b.group || b.tags.Load()&overflowBit(hash) != 0, "an entry that overflows has set its bit")
 				} else {
 					insist(reflect.ValueOf(slot).Elem().IsZero(), "a free slot is empty")

@@ -2,8 +2,9 @@ package hashmap
 
 import (
 	"iter"
+	"slices"
 
-	"github.com/fenceline-go/fenceline/internal/standin"
+	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
 )
 
 // Range calls f for each entry, in no particular order, until f returns false.
@@ -15,98 +16,80 @@ import (
 // during the Range. After a Clear, Range ends within a few entries.
 func (m *Map[K, V]) Range(f func(key K, value V) bool) {
 	mustHave(f != nil, "Range")
-	t := m.table.Load() // pairs with the writes in Clear, firstTable and helpResize
-	if t == nil {
+	buffer := make([]entry[K, V], 0, 2*groupSlots)
+	c := m.root.walk(func(t *table, keys class) step {
+		entries, withValues, ok := copyBucket(t, keys.bits, buffer)
+		if !ok {
+			return followMove
+		}
+		for i := range entries {
+			e, present := &entries[i], true
+			if keys.sharesBucket(t) && !keys.has(hashOf(t, e.key)) {
+				continue
+			}
+			if key := e.key; !withValues {
+				e.value, present = m.Load(key)
+			}
+			if present && !f(e.key, e.value) {
+				return stop
+			}
+		}
+		return goOn
+	})
+	if c == nil {
 		return
 	}
-	// The keys fall into classes by the low bits of their hashes, one class for each
-	// of today's buckets. No resize changes a key's class, and each class is visited once.
-	contents, classes := t.contents, t.buckets
-	buffer := make([]entry[K, V], 0, 2*groupSlots)
-	// A cache that evicts the first keys that it meets would otherwise empty one end
-	// of the table and crowd the other.
-	start := uint(standin.Random(0))
-	for i := range classes {
-		if !t.visit((start+i)&(classes-1), classes, buffer, f) {
-			return
-		}
-		if t = m.tableWith(contents); t == nil {
+	for s := c.strays.LoadAcquire(); s != nil; s = s.next { // pairs with the write in addStray
+		if slot := s.slot.(*slot[K, V]); !f(slot.key.Get(), slot.value.Get()) || m.root.tableWith(c) == nil {
 			return
 		}
 	}
-	for s := contents.strays.LoadAcquire(); s != nil; s = s.next { // pairs with the write in addStray
-		if e := s.entry.Get(); !f(e.key, e.value) || m.tableWith(contents) == nil {
-			return
-		}
-	}
-}
-
-// tableWith returns the map's table, or nil if a Clear has replaced those contents.
-func (m *Map[K, V]) tableWith(c *contents[K, V]) *table[K, V] {
-	if t := m.table.LoadAcquire(); t != nil && t.contents == c { // pairs with the writes in Clear, firstTable and helpResize
-		return t
-	}
-	return nil
 }
 
 // All returns an iterator over the entries, which behaves as [Map.Range] does.
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.Range }
 
-// visit calls f for the keys whose hashes, modulo classes, are class. It reports
-// whether f wants more.
-func (t *table[K, V]) visit(class, classes uint, buffer []entry[K, V], f func(K, V) bool) bool {
-	if t.buckets > classes { // the class is spread over several buckets
-		return t.visit(class, 2*classes, buffer, f) && t.visit(class+classes, 2*classes, buffer, f)
-	}
-	entries, ok := t.copyBucket(t.index(uint64(class)), buffer)
-	if !ok {
-		return t.next.LoadRelaxed().visit(class, classes, buffer, f)
-	}
-	shared := t.buckets < classes // the bucket holds other classes too
-	for i := range entries {
-		e := &entries[i]
-		if shared && uint(t.hasher.Hash(e.key))&(classes-1) != class {
-			continue
-		}
-		if !f(e.key, e.value) {
-			return false
-		}
-	}
-	return true
+type entry[K comparable, V any] struct {
+	_     [0]func() // as in wholeBucket
+	value V
+	key   K
 }
 
-// copyBucket returns the entries of bucket i, each key at most once, or false if
+// copyBucket returns the entries of the bucket for hash, each key at most once, or false if
 // the bucket has moved. It uses buffer if that is large enough.
-func (t *table[K, V]) copyBucket(i uint, buffer []entry[K, V]) (entries []entry[K, V], ok bool) {
-	for b := t.bucket(i); ; {
+//
+// If a write spoils the copy, it tries again without the values. A busy writer may
+// never pause for long enough to let a reader copy several large ones.
+func copyBucket[K comparable, V any](t *table, hash uint64, buffer []entry[K, V]) (entries []entry[K, V], withValues, ok bool) {
+	b := t.bucket(hash)
+	for withValues = true; ; withValues = false {
 		version := b.beginRead()
-		tags := b.tags.LoadAcquire() // pairs with the stores in tryAdd, retag, addOverflow and unlink
+		g, tags := &b.group, b.tags.LoadAcquire() // pairs with the stores in add and retag
 		if tags == moved {
-			return nil, false
+			return nil, false, false
 		}
-		entries = b.appendTo(buffer, tags)
-		if tags&overflowed != 0 {
-			for link := t.overflows(i); ; {
-				o := link.LoadAcquire() // pairs with the stores in addOverflow, unlink and move
-				if o == nil {
-					break
+		entries = buffer
+		for link, overflows := t.overflows(hash), tags&overflowed != 0; ; {
+			for s := occupied(tags); s != 0; s = s.rest() {
+				entries = slices.Grow(entries, 1)[:len(entries)+1]
+				e, slot := &entries[len(entries)-1], &slotsOf[K, V](g)[s.first()]
+				if e.key = slot.key.Get(); withValues {
+					e.value = slot.value.Get()
 				}
-				entries = o.appendTo(entries, o.tags.LoadAcquire()) // pairs with the stores in tryAdd, retag, addOverflow and unlink
-				link = &o.next
 			}
+			if !overflows {
+				break
+			}
+			o := link.LoadAcquire() // pairs with the stores in overflowWithRoom, prune and move
+			if o == nil {
+				break
+			}
+			g, tags, link = &o.group, o.tags.LoadAcquire(), &o.next // pairs with the stores in add and retag
 		}
 		if b.unchanged(version) {
-			return entries, true
+			return entries, withValues, true
 		}
 	}
-}
-
-func (g *group[K, V]) appendTo(entries []entry[K, V], tags uint64) []entry[K, V] {
-	for s := occupied(tags); s != 0; s = s.rest() {
-		slot := &g.slots[s.first()]
-		entries = append(entries, entry[K, V]{slot.value.Get(), slot.key.Get()})
-	}
-	return entries
 }
 
 // DeleteMatching calls f for each entry, as [Map.Range] would, and removes those for
@@ -117,19 +100,58 @@ func (g *group[K, V]) appendTo(entries []entry[K, V], tags uint64) []entry[K, V]
 // Go map, only Clear removes it.
 func (m *Map[K, V]) DeleteMatching(f func(key K, value V) (delete, stop bool)) (deleted int) {
 	mustHave(f != nil, "DeleteMatching")
-	m.Range(func(key K, _ V) bool {
-		var remove, stop bool
-		m.Compute(key, func(value V, present bool) (V, ComputeOp) {
-			if present {
-				remove, stop = f(key, value)
+	m.root.walk(func(t *table, keys class) step {
+		b, before := t.bucket(keys.bits), deleted
+		b.lock()
+		defer func() { m.root.endSweep(t, keys.bits, deleted > before) }()
+		tags := b.tags.LoadRelaxed()
+		if tags == moved {
+			return followMove
+		}
+		for g, link := &b.group, t.overflows(keys.bits); ; {
+			for s := occupied(g.tags.LoadRelaxed()); s != 0; s = s.rest() {
+				slot := &slotsOf[K, V](g)[s.first()]
+				if keys.sharesBucket(t) && !keys.has(hashOf(t, slot.key.Get())) {
+					continue
+				}
+				matches, last := f(slot.key.Get(), slot.value.Get())
+				if matches {
+					remove[K, V](b, g, s.first())
+					t.sizeFor(keys.bits).Dec()
+					deleted++
+				}
+				if last {
+					return stop
+				}
 			}
-			if remove {
-				deleted++
-				return value, DeleteOp
+			if tags&overflowed == 0 || link.LoadRelaxed() == nil {
+				return goOn
 			}
-			return value, CancelOp
-		})
-		return !stop
+			o := link.LoadRelaxed()
+			g, link = &o.group, &o.next
+		}
 	})
 	return deleted
 }
+
+// endSweep unlocks the bucket for hash. If entries have been removed, it tidies up as Delete would.
+func (r *root) endSweep(t *table, hash uint64, removed bool) {
+	b := t.bucket(hash)
+	if !removed {
+		b.unlock()
+		return
+	}
+	t.prune(b, hash)
+	emptied := b.tags.LoadRelaxed() == 0
+	b.unlock()
+	if t = r.tableWith(t.contents); t != nil && t.next.LoadRelaxed() != nil {
+		r.helpResize(t)
+	} else if t != nil && emptied {
+		r.shrinkIfSparse(t)
+	}
+}
+
+// hashOf keeps the code of the hash out of a loop that seldom needs it.
+//
+//go:noinline
+func hashOf[K comparable](t *table, key K) uint64 { return hashing.Of(&t.hasher, key) }

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"math"
 	"testing"
-	"unsafe"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -18,23 +17,24 @@ const longChain = 7
 
 func TestSizeHint(t *testing.T) {
 	for _, hint := range []int{math.MinInt, -1, 0} {
-		assert.Nil(t, New[int, int](hint).table.Load())
+		assert.Equal(t, fewestBuckets == 1, New[int, int](hint).root.table.Load() == nil)
 	}
-	assert.LessOrEqual(t, uintptr(bucketsFor[int, int](math.MaxInt))*unsafe.Sizeof(bucket[int, int]{}), uintptr(maxHintBytes))
-	assert.LessOrEqual(t, uintptr(bucketsFor[large, large](math.MaxInt))*unsafe.Sizeof(bucket[large, large]{}), uintptr(maxHintBytes))
+	for _, l := range []layout{entriesOf[int, int]{}.layout(), entriesOf[large, large]{}.layout()} {
+		assert.InDelta(t, 0.75*maxHintBytes, float64(l.bucketsForHint(math.MaxInt))*float64(l.bucketSize), 0.25*maxHintBytes)
+	}
 
 	for _, hint := range []int{1, 6, 7, 768, 769, 7000} {
 		m := New[int, int](hint)
-		first := m.table.Load()
+		first := m.root.table.Load()
 		for i := range hint {
 			m.Store(i, i)
 		}
 		for i := range hint {
 			m.Delete(i)
 		}
-		assert.Same(t, first, m.table.Load(), "resized with a hint of %d", hint)
+		assert.Same(t, first, m.root.table.Load(), "resized with a hint of %d", hint)
 		m.Clear()
-		assert.Equal(t, first.buckets, m.table.Load().buckets)
+		assert.Equal(t, first.buckets, m.root.table.Load().buckets)
 	}
 }
 
@@ -44,13 +44,13 @@ func TestGrowsAndShrinksAPartAtATime(t *testing.T) {
 	m.Store(0, 0)
 	unfinished := 0
 	write := func(call func()) {
-		table := m.table.Load()
+		table := m.root.table.Load()
 		before := table.finished.Load()
 		call()
 		if table.finished.Load() > before+1 {
 			t.Fatal("one write moved more than one part")
 		}
-		if m.table.Load().next.Load() != nil {
+		if m.root.table.Load().next.Load() != nil {
 			unfinished++
 		}
 	}
@@ -58,12 +58,12 @@ func TestGrowsAndShrinksAPartAtATime(t *testing.T) {
 		write(func() { m.Store(i, i) })
 	}
 	assert.Less(t, checkStructure(t, &m), longChain)
-	assert.InDelta(t, 4.5, float64(n)/float64(m.table.Load().buckets), 1.6)
+	assert.InDelta(t, 4.5, float64(n)/float64(m.root.table.Load().buckets), 1.6)
 	assert.Positive(t, unfinished)
 	for i := range n {
 		write(func() { m.Delete(i) })
 	}
-	assert.LessOrEqual(t, m.table.Load().buckets, 2*shrinkFloor())
+	assert.LessOrEqual(t, m.root.table.Load().buckets, 2*shrinkFloor())
 	requireContents(t, nil, &m)
 }
 
@@ -73,18 +73,18 @@ func TestKeysThatDifferOnlyInTheirHighBitsSpreadOut(t *testing.T) {
 		m.Store(i<<52, 0)
 	}
 	assert.Less(t, checkStructure(t, &m), longChain)
-	assert.EqualValues(t, 1024, m.table.Load().buckets)
+	assert.EqualValues(t, 1024, m.root.table.Load().buckets)
 }
 
 func TestASlidingWindowStaysSmall(t *testing.T) {
 	const window = 1000
 	m := filled(window)
-	table := m.table.Load()
+	table := m.root.table.Load()
 	for i := range testenv.Scale(200_000) {
 		m.Store(window+i, 0)
 		m.Delete(i)
 	}
-	assert.Same(t, table, m.table.Load())
+	assert.Same(t, table, m.root.table.Load())
 	assert.Less(t, checkStructure(t, m), longChain)
 }
 
@@ -98,6 +98,34 @@ func TestEvictingTheFirstKeyOfARangeKeepsBucketsShort(t *testing.T) {
 		m.Store(200+i, 0)
 	}
 	assert.Less(t, checkStructure(t, m), longChain)
+}
+
+// That is what keeps the buckets of the test above short, and not merely short as a rule.
+func TestARangeStartsAtABucketThatHasOverflowed(t *testing.T) {
+	m := New[int, int](40)
+	table := m.root.table.Load()
+	for key := 0; m.Size() <= groupSlots; key++ {
+		if table.index(hashOf(table, key)) == 5 {
+			m.Store(key, 0)
+		}
+	}
+	there := 0
+	for range 1000 {
+		if table.index(table.startOfWalk()) == 5 {
+			there++
+		}
+	}
+	assert.Greater(t, there, 300, "of %d buckets", table.buckets) // at least half are expected
+}
+
+func TestATinyTableWithABusyKeySpreadsOut(t *testing.T) {
+	for keys, want := range map[int]uint{1: fewestBuckets, 2: shrinkFloor()} {
+		var m Map[int, string]
+		for i := range 2*busyVersions + keys {
+			m.Store(i%keys, "")
+		}
+		assert.Equal(t, want, m.root.table.Load().buckets)
+	}
 }
 
 func TestDeletingInTheOrderOfARangeKeepsBucketsShort(t *testing.T) {
@@ -135,11 +163,11 @@ func TestRangeVisitsLastingKeysOnceAcrossResizes(t *testing.T) {
 func TestCallsDuringAnUnfinishedResize(t *testing.T) {
 	for _, grow := range []bool{true, false} {
 		m := filled(13_000)
-		want, table := maps.Collect(m.All()), m.table.Load()
-		m.resize(table, map[bool]uint{true: 2 * table.buckets, false: table.buckets / 2}[grow])
-		require.Same(t, table, m.table.Load())
+		want, table := maps.Collect(m.All()), m.root.table.Load()
+		m.root.resize(table, map[bool]uint{true: 2 * table.buckets, false: table.buckets / 2}[grow])
+		require.Same(t, table, m.root.table.Load())
 		requireContents(t, want, m)
-		for key := 0; m.table.Load() == table; key++ {
+		for key := 0; m.root.table.Load() == table; key++ {
 			m.Delete(key)
 			delete(want, key)
 		}

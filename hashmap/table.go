@@ -1,10 +1,6 @@
 package hashmap
 
 import (
-	"math/bits"
-	"reflect"
-	"unsafe"
-
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/counter"
 	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
@@ -12,23 +8,25 @@ import (
 )
 
 // A table is an array of buckets, in segments so that no call has to allocate it all.
-type table[K comparable, V any] struct {
-	hasher   hashing.Hasher[K]
+type table struct {
+	hasher   hashing.Hasher
 	buckets  uint // a power of two
-	inPlace  bool // whether one store can replace a value
-	segments []segment[K, V]
-	*contents[K, V]
+	segments []segment
+	layout
+	entries entryType
+	*contents
 
-	next     core.Pointer[table[K, V]] // set when a resize begins
-	claimed  core.Int32                // how many parts of the resize have been handed out
-	finished core.Int32                // and how many of those are done
+	next     core.Pointer[table] // set when a resize begins
+	claimed  core.Int32          // how many parts of the resize have been handed out
+	finished core.Int32          // and how many of those are done
 }
 
 // A segment keeps the links to overflow groups apart from the buckets. Few lookups
 // need them, and the collector skips buckets whose entries have no pointers.
-type segment[K comparable, V any] struct {
-	buckets   core.Plain[*bucket[K, V]] // the first of them
-	overflows core.Plain[[]core.Pointer[overflow[K, V]]]
+type segment struct {
+	buckets   core.Plain[*bucket] // the first of them
+	overflows core.Plain[[]core.Pointer[overflow]]
+	gates     core.Pointer[[]gateList] // nil until one of the buckets has a gate
 }
 
 // segmentBuckets is how many buckets are allocated at once, and how many of the smaller
@@ -37,106 +35,112 @@ type segment[K comparable, V any] struct {
 func segmentBuckets() uint { return uint(standin.Size(1024, 1)) }
 
 // The contents are what a table hands on to the next in a resize. Clear starts anew.
-type contents[K comparable, V any] struct {
-	size   counter.Counter
-	strays core.Pointer[stray[K, V]]
+type contents struct {
+	sizes      [fewestBuckets]counter.Counter // their sum is the number of entries
+	extraGates core.Int32                     // how many gates were added to a bucket that had one
+	latest     core.Pointer[table]            // the map's table, unless there has been a Clear
+	strays     core.Pointer[stray]
 }
 
 // A stray is an entry whose key is not equal to itself, such as NaN. No lookup can
 // find it and it has no stable hash, so it goes on a list that only Range reads.
-type stray[K comparable, V any] struct {
-	entry core.Plain[entry[K, V]]
-	next  *stray[K, V]
-}
-
-type entry[K comparable, V any] struct {
-	value V
-	key   K
+type stray struct {
+	slot any // a *slot[K, V]
+	next *stray
 }
 
 // newTable returns an empty table with a new seed.
-func newTable[K comparable, V any](buckets uint) *table[K, V] {
-	t := newBareTable(buckets, hashing.New[K](), new(contents[K, V]))
+func newTable(entries entryType, buckets uint) *table {
+	t := &table{buckets: buckets, segments: newSegments(buckets), layout: entries.layout(), entries: entries, contents: new(contents)}
+	t.hasher = hashing.New(t.keyType)
+	t.latest.StoreRelaxed(t)
 	for i := range t.segments {
 		t.allocate(i)
 	}
 	return t
 }
 
-// newBareTable returns a table whose segments are still to be allocated.
-func newBareTable[K comparable, V any](buckets uint, hasher hashing.Hasher[K], c *contents[K, V]) *table[K, V] {
-	segments := make([]segment[K, V], max(buckets/segmentBuckets(), 1))
-	return &table[K, V]{hasher: hasher, buckets: buckets, inPlace: oneWord[V](), segments: segments, contents: c}
+// successor returns a table for t's contents, whose segments are still to be allocated.
+func (t *table) successor(buckets uint) *table {
+	return &table{hasher: t.hasher, buckets: buckets, segments: newSegments(buckets), layout: t.layout, entries: t.entries, contents: t.contents}
 }
 
-// oneWord reports whether a V is read and written by a single instruction, and so
-// cannot be torn. However small a struct is, the compiler may copy it field by field.
-func oneWord[V any]() bool {
-	t := reflect.TypeFor[V]()
-	if kind := t.Kind(); kind == reflect.Struct || kind == reflect.Array {
-		return t.Size() <= 1
-	}
-	return int(t.Size()) <= min(t.Align(), bits.UintSize/8)
-}
+func newSegments(buckets uint) []segment { return make([]segment, max(buckets/segmentBuckets(), 1)) }
 
-func (t *table[K, V]) allocate(i int) {
+func (t *table) allocate(segment int) {
 	n := min(t.buckets, segmentBuckets())
-	buckets := make([]bucket[K, V], n)
-	clear(buckets) // a fresh page that is read before it is written faults twice
-	t.segments[i].buckets.Set(&buckets[0])
-	t.segments[i].overflows.Set(make([]core.Pointer[overflow[K, V]], n))
+	t.segments[segment].buckets.Set(t.entries.newBuckets(n))
+	t.segments[segment].overflows.Set(make([]core.Pointer[overflow], n))
 }
 
-// index picks a bucket by the low bits of the hash. So bucket i of a table of n
-// buckets is buckets i and i+n of a table twice the size.
-func (t *table[K, V]) index(hash uint64) uint { return uint(hash) & (t.buckets - 1) }
+// index picks a bucket by the low bits of the hash. So bucket i of a table of n buckets is
+// buckets i and i+n of a table twice the size, and an index can stand in for a hash.
+func (t *table) index(hash uint64) uint { return uint(hash) & (t.buckets - 1) }
 
-func (t *table[K, V]) bucket(i uint) *bucket[K, V] {
-	n := segmentBuckets()
-	first := t.segments[i/n].buckets.Get()
-	return (*bucket[K, V])(unsafe.Add(unsafe.Pointer(first), uintptr(i%n)*unsafe.Sizeof(*first)))
+// segmentOf returns the segment with the bucket for hash, and the bucket's place in it.
+func (t *table) segmentOf(hash uint64) (*segment, uint) {
+	i, n := t.index(hash), segmentBuckets()
+	return &t.segments[i/n], i % n
 }
 
-// overflows returns the head of the list of bucket i's overflow groups.
-func (t *table[K, V]) overflows(i uint) *core.Pointer[overflow[K, V]] {
-	n := segmentBuckets()
-	return &t.segments[i/n].overflows.Get()[i%n]
+// overflows returns the head of the list of overflow groups in the bucket for hash.
+func (t *table) overflows(hash uint64) *core.Pointer[overflow] {
+	segment, i := t.segmentOf(hash)
+	return &segment.overflows.Get()[i]
 }
 
-// addOverflow puts an entry in an overflow group of b, which is the bucket for hash
-// and is locked. It reports whether that took a new group.
-func (t *table[K, V]) addOverflow(b *bucket[K, V], hash uint64, key K, value V) (extended bool) {
-	b.tags.StoreRelease(b.tags.LoadRelaxed() | overflowBit(hash)) // pairs with the loads of tags in Load, search and copyBucket
-	link := t.overflows(t.index(hash))
+// hasRoom reports whether an entry may be added to g, a group of a locked bucket.
+func (t *table) hasRoom(g *group) bool {
+	room := free(g.tags.LoadRelaxed())
+	if !t.inPlace {
+		room = room.rest() // relocate needs a spare slot
+	}
+	return room != 0
+}
+
+// overflowWithRoom returns a group for a key that does not fit in b's own, and whether
+// it is a new one. b is the bucket for hash, and is locked.
+func (t *table) overflowWithRoom(b *bucket, hash uint64) (g *group, extended bool) {
+	b.tags.StoreRelease(b.tags.LoadRelaxed() | overflowBit(hash)) // pairs with the loads of tags in Load and copyBucket
+	link := t.overflows(hash)
 	for o := link.LoadRelaxed(); o != nil; o = link.LoadRelaxed() {
-		if t.tryAdd(&o.group, hash, key, value) {
-			return false
+		if t.hasRoom(&o.group) {
+			return &o.group, false
 		}
 		link = &o.next
 	}
-	o := new(overflow[K, V])
-	t.tryAdd(&o.group, hash, key, value)
-	link.StoreRelease(o) // the linearization point; pairs with the loads of links in search and copyBucket
-	return true
+	o := t.entries.newOverflow()
+	link.StoreRelease(o) // pairs with the loads of links in Load and copyBucket
+	return &o.group, true
 }
 
-// unlink drops an empty overflow group from b, which is the bucket for hash and is
-// locked. A reader that is in the group can still go on to the next.
-func (t *table[K, V]) unlink(b *bucket[K, V], hash uint64, empty *group[K, V]) {
-	head := t.overflows(t.index(hash))
-	link := head
-	for &link.LoadRelaxed().group != empty {
-		link = &link.LoadRelaxed().next
+// prune drops the empty overflow groups from b, which is the bucket for hash and is
+// locked. A reader that is in such a group can still go on to the next.
+func (t *table) prune(b *bucket, hash uint64) {
+	head := t.overflows(hash)
+	for link, o := head, head.LoadRelaxed(); o != nil; o = o.next.LoadRelaxed() {
+		if o.tags.LoadRelaxed() == 0 {
+			link.StoreRelease(o.next.LoadRelaxed()) // pairs with the loads of links in Load and copyBucket
+		} else {
+			link = &o.next
+		}
 	}
-	link.StoreRelease(link.LoadRelaxed().next.LoadRelaxed()) // pairs with the loads of links in search and copyBucket
 	if head.LoadRelaxed() == nil {
-		b.tags.StoreRelease(b.tags.LoadRelaxed() &^ overflowed) // pairs with the loads of tags in Load, search and copyBucket
+		b.tags.StoreRelease(b.tags.LoadRelaxed() &^ overflowed) // pairs with the loads of tags in Load and copyBucket
 	}
 }
 
-func (c *contents[K, V]) addStray(key K, value V) {
-	s := new(stray[K, V])
-	s.entry.Set(entry[K, V]{value, key})
+func (c *contents) sizeFor(hash uint64) *counter.Counter { return &c.sizes[hash%fewestBuckets] }
+
+func (c *contents) size() (n int64) {
+	for i := range c.sizes {
+		n += c.sizes[i].Value()
+	}
+	return n
+}
+
+func (c *contents) addStray(slot any) {
+	s := &stray{slot: slot}
 	for !c.strays.CompareExchange(&s.next, s, core.Release, core.Relaxed) { // pairs with the load in Range
 	}
 }

@@ -27,6 +27,11 @@ const (
 
 func tagOf(hash uint64) uint64 { return hash>>57 | 0x80 }
 
+func tagIn(tags uint64, slot int) uint64 { return tags >> (8 * uint(slot) % 64) & 0xff }
+
+// withTag returns a hash that has the given tag, and is otherwise like hash.
+func withTag(hash, tag uint64) uint64 { return hash<<7>>7 | tag<<57 }
+
 // inSlot shifts a tag to the byte of slot i.
 func inSlot(i int, tag uint64) uint64 { return tag << (8 * uint(i) % 64) }
 

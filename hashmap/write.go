@@ -2,6 +2,7 @@ package hashmap
 
 import (
 	"github.com/fenceline-go/fenceline/core"
+	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
@@ -9,116 +10,152 @@ import (
 // Every write is a lock followed by a store, a delete or an unlock.
 //
 // The compiler keeps no more than four fields in registers, so the hash goes beside it.
-type lockedKey[K comparable, V any] struct {
-	table  *table[K, V]
-	bucket *bucket[K, V]
-	group  *group[K, V] // nil if the key is absent
+type lockedKey struct {
+	table  *table
+	bucket *bucket
+	group  *group // nil if the key is absent
 	slot   int
 }
 
-// lock locks the bucket for key, and looks the key up.
-func (m *Map[K, V]) lock(key K) (p lockedKey[K, V], hash uint64) {
-	t := m.writableTable()
-	hash = t.hasher.Hash(key) // may panic, so before the lock
-	b := t.bucket(t.index(hash))
-	b.lock()
-	return t.locate(b, hash, key), hash
+func (at lockedKey) present() bool { return at.group != nil }
+
+// lock locks the bucket for key once no loader is at work on the key, and looks it up.
+func (m *Map[K, V]) lock(key K) (at lockedKey, hash uint64) {
+	at, hash = m.lockBucket(key)
+	if at.mayBeLoading(hash) {
+		at = awaitLoader[K, V](at, hash, key)
+	}
+	return at, hash
 }
 
-// locate looks for key in b, which is the bucket for hash and is locked. If b has
-// moved, it exchanges the lock for that of the new bucket.
-func (t *table[K, V]) locate(b *bucket[K, V], hash uint64, key K) lockedKey[K, V] {
-	for b.tags.LoadRelaxed() == moved {
+// lockBucket locks the bucket for key, and looks the key up.
+func (m *Map[K, V]) lockBucket(key K) (at lockedKey, hash uint64) {
+	t := m.writableTable()
+	hash = hashing.Of(&t.hasher, key) // may panic, so before the lock
+	b := t.bucket(hash)
+	b.lock()
+	return find[K, V](t, b, hash, key), hash
+}
+
+// find looks for key in b, which is the bucket for hash and is locked. If b has moved,
+// it exchanges the lock for that of the new bucket.
+func find[K comparable, V any](t *table, b *bucket, hash uint64, key K) lockedKey {
+	if b.tags.LoadRelaxed() == moved {
 		b.unlock()
-		t = t.next.LoadRelaxed()
-		b = t.bucket(t.index(hash))
-		b.lock()
+		t, b = t.next.LoadRelaxed().lock(hash)
 	}
-	for g, link := &b.group, t.overflows(t.index(hash)); ; {
+	for g, link := &b.group, t.overflows(hash); ; {
 		for s := matching(g.tags.LoadRelaxed(), hash); s != 0; s = s.rest() {
-			if i := s.first(); g.slots[i].key.Get() == key {
-				return lockedKey[K, V]{t, b, g, i}
+			if i := s.first(); slotsOf[K, V](g)[i].key.Get() == key {
+				return lockedKey{t, b, g, i}
 			}
 		}
 		if b.tags.LoadRelaxed()&overflowBit(hash) == 0 || link.LoadRelaxed() == nil {
-			return lockedKey[K, V]{table: t, bucket: b}
+			return lockedKey{table: t, bucket: b}
 		}
 		o := link.LoadRelaxed()
 		g, link = &o.group, &o.next
 	}
 }
 
-// writableTable returns the map's table, after doing a writer's share of any resize.
-func (m *Map[K, V]) writableTable() *table[K, V] {
-	return inline.Call(func() *table[K, V] {
-		t := m.table.Load() // pairs with the writes in Clear, firstTable and helpResize
-		if t == nil {
-			return m.firstTable()
+// lock locks the bucket for hash, in t or in the later table to which it has moved.
+func (t *table) lock(hash uint64) (*table, *bucket) {
+	for ; ; t = t.next.LoadRelaxed() {
+		b := t.bucket(hash)
+		b.lock()
+		if b.tags.LoadRelaxed() != moved {
+			return t, b
 		}
-		if t.next.LoadRelaxed() != nil {
-			m.helpResize(t)
+		b.unlock()
+	}
+}
+
+// writableTable returns the map's table, after doing a writer's share of any resize.
+func (m *Map[K, V]) writableTable() *table {
+	return inline.Call(func() *table {
+		t := m.root.table.Load() // pairs with the writes in reset, prepare and endResize
+		if t == nil || t.next.LoadRelaxed() != nil {
+			return m.root.prepare(t, entriesOf[K, V]{})
 		}
 		return t
 	})
 }
 
-// firstTable gives an empty map a table, unless another writer is quicker.
-func (m *Map[K, V]) firstTable() *table[K, V] {
-	var theirs *table[K, V]
-	ours := newTable[K, V](1)
-	if m.table.CompareExchange(&theirs, ours, core.SeqCst, core.Acquire) { // pairs with every load of m.table
-		return ours
+// prepare helps to resize t. If t is nil, it gives the map a table, unless another writer is quicker.
+func (r *root) prepare(t *table, entries entryType) *table {
+	if t != nil {
+		r.helpResize(t)
+		return t
 	}
-	return theirs
+	first := newTable(entries, fewestBuckets)
+	if r.table.CompareExchange(&t, first, core.SeqCst, core.Acquire) { // pairs with every load of root.table
+		return first
+	}
+	return t
 }
 
-func (p lockedKey[K, V]) load() (value V, ok bool) {
-	if p.group == nil {
-		return value, false
+// valueAt returns the key's value, and whether it has one.
+func valueAt[K comparable, V any](at lockedKey) (value V, ok bool) {
+	if at.present() {
+		return slotsOf[K, V](at.group)[at.slot].value.Get(), true
 	}
-	return p.group.slots[p.slot].value.Get(), true
+	return value, false
 }
 
 // store sets the key's value, and unlocks the bucket.
-func (m *Map[K, V]) store(p lockedKey[K, V], hash uint64, key K, value V) {
-	if p.group == nil {
-		m.insert(p.table, p.bucket, hash, key, value)
+func (m *Map[K, V]) store(at lockedKey, hash uint64, key K, value *V) {
+	if at.present() {
+		m.replace(at, value)
 		return
 	}
-	p.table.replace(p.bucket, p.group, p.slot, value)
-	p.bucket.unlock()
+	t, extended := at.table, false
+	if key == key {
+		extended = add(t, at.bucket, hash, key, value)
+	} else {
+		s := new(slot[K, V])
+		s.key.Set(key)
+		s.value.CopyFrom(value)
+		t.addStray(s)
+	}
+	at.bucket.unlock()
+	t.sizeFor(hash).Inc()
+	if extended { // summing the size is too dear to do for every entry
+		m.root.growIfCrowded(t)
+	}
 }
 
-// insert adds a key that is absent, and unlocks its bucket.
-func (m *Map[K, V]) insert(t *table[K, V], b *bucket[K, V], hash uint64, key K, value V) {
-	extended := false
-	if key != key {
-		t.addStray(key, value)
-	} else if !t.tryAdd(&b.group, hash, key, value) {
-		extended = t.addOverflow(b, hash, key, value)
-	}
-	b.unlock()
-	t.size.Inc()
-	if extended { // summing the size is too dear to do for every entry
-		m.growIfCrowded(t)
-	}
+// replace sets the value of a key that is present, and unlocks the bucket.
+func (m *Map[K, V]) replace(at lockedKey, value *V) {
+	inlineOuter(func() {
+		if at.table.inPlace {
+			overwrite[K](at, value)
+			at.bucket.unlock()
+			return
+		}
+		relocate[K](at, value)
+		busy := at.bucket.version.LoadRelaxed()%busyVersions == 0
+		at.bucket.unlock()
+		if busy {
+			m.root.spreadOut(at.table)
+		}
+	})
 }
 
 // delete removes the key if it is present, and unlocks the bucket.
-func (m *Map[K, V]) delete(p lockedKey[K, V], hash uint64) {
-	t, b, g := p.table, p.bucket, p.group
-	if g == nil {
-		b.unlock()
+func (m *Map[K, V]) delete(at lockedKey, hash uint64) {
+	if !at.present() {
+		at.bucket.unlock()
 		return
 	}
-	b.remove(g, p.slot)
-	if g != &b.group && g.tags.LoadRelaxed() == 0 {
-		t.unlink(b, hash, g)
+	remove[K, V](at.bucket, at.group, at.slot)
+	t, b := at.table, at.bucket
+	if at.group != &b.group {
+		t.prune(b, hash)
 	}
 	emptied := b.tags.LoadRelaxed() == 0
 	b.unlock()
-	t.size.Dec()
+	t.sizeFor(hash).Dec()
 	if emptied {
-		m.shrinkIfSparse(t)
+		m.root.shrinkIfSparse(t)
 	}
 }

@@ -3,7 +3,7 @@
 // Package maphash can do that alone, but through an indirect call that costs as
 // much as the rest of a lookup. So the commonest keys are mixed here, with the folded
 // multiplication of Wang Yi's wyhash: integers, pointers, short strings, and small
-// structs and arrays of integers.
+// structs and arrays of integers, and the first three of those inside an interface.
 package hashing
 
 import (
@@ -17,8 +17,8 @@ import (
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
-// A Hasher gives equal keys the same hash. NaN equals nothing, so its hash may vary.
-type Hasher[K comparable] struct {
+// A Hasher gives equal keys of one type the same hash. NaN equals nothing, so its hash may vary.
+type Hasher struct {
 	kind kind
 	seed
 }
@@ -30,6 +30,7 @@ const (
 	word       // equal exactly when its bits are
 	text
 	memory // a struct or array that is equal exactly when its bytes are
+	boxed  // an interface
 )
 
 // longest is the most bytes that are hashed here. For more, the cost of calling maphash hardly counts.
@@ -49,47 +50,76 @@ const (
 
 // New returns a Hasher with a random seed. Where executions must repeat,
 // the seed is fixed, and keys that would need maphash all get one hash.
-func New[K comparable]() Hasher[K] {
-	h := Hasher[K]{seed: seed{standin.Random(golden), standin.Random(root3), maphash.MakeSeed()}}
-	switch kind := reflect.TypeFor[K]().Kind(); {
+func New(key reflect.Type) Hasher {
+	h := Hasher{seed: seed{standin.Random(golden), standin.Random(root3), maphash.MakeSeed()}}
+	switch kind := key.Kind(); {
 	case reflect.Bool <= kind && kind <= reflect.Uintptr:
 		h.kind = word
 	case kind == reflect.Pointer && !standin.Repeatable:
 		h.kind = word
 	case kind == reflect.String:
 		h.kind = text
-	case onlyIntegers(reflect.TypeFor[K]()):
+	case kind == reflect.Interface && !standin.Repeatable:
+		h.kind = boxed
+	case onlyIntegers(key):
 		h.kind = memory
 	}
 	return h
 }
 
-// Hash returns the hash of key. It panics if key holds a value that == would panic on.
-func (h *Hasher[K]) Hash(key K) uint64 {
+// Of returns the hash of key, whose type must be the one that h was made for. It panics if
+// key holds a value that == would panic on.
+//
+// The key does not escape. So if it holds a pointer into a stack, its hash may change when the
+// stack moves. That does no harm, because no such key has been stored in a map.
+func Of[K comparable](h *Hasher, key K) uint64 {
 	return inline.Call(func() uint64 {
 		// The compiler knows the size, and drops the branches that cannot apply.
 		if unsafe.Sizeof(key) <= 8 && h.kind == word {
-			return fold(fold(bitsOf(key)^h.first, root3), golden)
+			return h.word(bitsOf(key))
 		}
 		if unsafe.Sizeof(key) == unsafe.Sizeof("") && h.kind == text {
 			return h.text(*(*string)(unsafe.Pointer(&key)))
 		}
-		if unsafe.Sizeof(key) <= longest && h.kind == memory {
-			return h.text(unsafe.String((*byte)(unsafe.Pointer(&key)), unsafe.Sizeof(key)))
-		}
-		if standin.Repeatable {
-			Check(key)
-			return 0
-		}
-		if !useMaphash {
-			Check(key)
-			return h.walk(0, reflect.ValueOf(&key).Elem())
-		}
-		return maphash.Comparable(h.general, key)
+		return ofRest(h, key)
 	})
 }
 
-// Check panics if Hash would.
+func ofRest[K comparable](h *Hasher, key K) uint64 {
+	if unsafe.Sizeof(key) <= longest && h.kind == memory {
+		return h.text(unsafe.String((*byte)(unsafe.Pointer(&key)), unsafe.Sizeof(key)))
+	}
+	if unsafe.Sizeof(key) == unsafe.Sizeof(any(nil)) && h.kind == boxed {
+		switch v := reflect.ValueOf(key); v.Kind() {
+		case reflect.Pointer:
+			return h.word(uint64(uintptr(v.UnsafePointer())))
+		case reflect.String:
+			return h.text(v.String())
+		case reflect.Int, reflect.Int32, reflect.Int64:
+			return h.word(uint64(v.Int()))
+		}
+	}
+	if standin.Repeatable {
+		Check(key)
+		return 0
+	}
+	if !useMaphash {
+		Check(key)
+		return h.walk(0, reflect.ValueOf(unseen(&key)).Elem())
+	}
+	return maphash.Comparable(h.general, *unseen(&key))
+}
+
+// unseen returns p, in a way that escape analysis cannot follow. Nothing in it can move the stack.
+//
+//go:nosplit
+//go:nocheckptr
+func unseen[T any](p *T) *T {
+	address := uintptr(unsafe.Pointer(p))
+	return *(**T)(unsafe.Pointer(&address))
+}
+
+// Check panics if Of would.
 func Check[K comparable](key K) { _ = map[K]struct{}(nil)[key] }
 
 // onlyIntegers reports whether every byte of a t belongs to an integer that == compares.
@@ -122,6 +152,8 @@ func bitsOf[K comparable](key K) uint64 {
 		return uint64(*(*uint8)(p))
 	}
 }
+
+func (s *seed) word(bits uint64) uint64 { return fold(fold(bits^s.first, root3), golden) }
 
 func (s *seed) text(key string) uint64 {
 	var a, b uint64 // between them they depend on every byte

@@ -15,6 +15,13 @@ import (
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
 )
 
+// A typed Hasher knows the type of its keys.
+type typed[K comparable] struct{ Hasher }
+
+func hasherOf[K comparable]() *typed[K] { return &typed[K]{New(reflect.TypeFor[K]())} }
+
+func (h *typed[K]) Hash(key K) uint64 { return Of(&h.Hasher, key) }
+
 // unevenness sorts hashes into 64 bins by some of their bits, and returns the
 // chi-squared statistic. For random hashes it is about 63, and the chance that it
 // exceeds 250 is below 1 in 10²⁰.
@@ -31,7 +38,7 @@ func unevenness(hashes []uint64, shift int) (sum float64) {
 }
 
 func requireEven[K comparable](t *testing.T, keyOf func(int) K) {
-	h, hashes := New[K](), make([]uint64, 2048)
+	h, hashes := hasherOf[K](), make([]uint64, 2048)
 	for i := range hashes {
 		hashes[i] = h.Hash(keyOf(i))
 	}
@@ -41,12 +48,16 @@ func requireEven[K comparable](t *testing.T, keyOf func(int) K) {
 }
 
 func TestRegularKeysSpreadEvenly(t *testing.T) {
+	builders := make([]strings.Builder, 2048)
 	for range testenv.Scale(5) {
 		for shift := range 54 {
 			requireEven(t, func(i int) uint64 { return uint64(i) << shift })
 		}
 		requireEven(t, func(i int) int32 { return int32(i) * -1000 })
 		requireEven(t, func(i int) uint16 { return uint16(i) << 5 })
+		requireEven(t, func(i int) any { return i << 20 })
+		requireEven(t, func(i int) any { return fmt.Sprint(i) })
+		requireEven(t, func(i int) fmt.Stringer { return &builders[i] })
 		requireEven(t, func(i int) float64 { return float64(i) })
 		requireEven(t, func(i int) [2]int32 { return [2]int32{int32(i % 50), int32(i / 50)} })
 		requireEven(t, func(i int) [5]int64 { return [5]int64{1: int64(i%50) << 56, 3: int64(i/50) << 56} })
@@ -58,7 +69,7 @@ func TestRegularKeysSpreadEvenly(t *testing.T) {
 }
 
 func TestEveryByteOfAStringCountsAndSoDoesItsLength(t *testing.T) {
-	h, seen := New[string](), map[uint64]string{}
+	h, seen := hasherOf[string](), map[uint64]string{}
 	add := func(key string) {
 		other, collides := seen[h.Hash(key)]
 		require.False(t, collides, "%q and %q", key, other)
@@ -79,7 +90,7 @@ func TestEqualKeysHashAlike(t *testing.T) {
 		a int8
 		b float32
 	}
-	floats, structs := New[float64](), New[padded]()
+	floats, structs := hasherOf[float64](), hasherOf[padded]()
 	negativeZero := math.Copysign(0, -1)
 	assert.Equal(t, floats.Hash(0), floats.Hash(negativeZero))
 	assert.Equal(t, structs.Hash(padded{1, 0}), structs.Hash(padded{1, float32(negativeZero)}))
@@ -97,7 +108,7 @@ func TestKeysOfEveryKindHashAsTheyCompare(t *testing.T) {
 			[2]any{9, 7}, [2]any{7, 9}, [2]any{nil, 10}, [2]bool{true}, [2]bool{1: true}, nested{Inner: [3]float64{zero}}, nested{Inner: 8},
 		}
 	}
-	h := New[any]()
+	h := hasherOf[any]()
 	for _, hash := range []func(any) uint64{h.Hash, func(key any) uint64 { return h.walk(0, reflect.ValueOf(key)) }} {
 		for i, a := range different(0) {
 			for j, b := range different(negativeZero) {
@@ -109,7 +120,7 @@ func TestKeysOfEveryKindHashAsTheyCompare(t *testing.T) {
 
 func TestOnlyKeysThatEqualsComparesByteForByteAreHashedAsMemory(t *testing.T) {
 	type point struct{ X, Y int32 }
-	for _, k := range []kind{New[point]().kind, New[[16]byte]().kind, New[struct{ P [2]point }]().kind, New[struct{}]().kind} {
+	for _, k := range []kind{hasherOf[point]().kind, hasherOf[[16]byte]().kind, hasherOf[struct{ P [2]point }]().kind, hasherOf[struct{}]().kind} {
 		assert.Equal(t, memory, k)
 	}
 	type padded struct {
@@ -117,18 +128,18 @@ func TestOnlyKeysThatEqualsComparesByteForByteAreHashedAsMemory(t *testing.T) {
 		B int32
 	}
 	type blank struct{ _, A int32 }
-	for _, k := range []kind{New[padded]().kind, New[[2]blank]().kind, New[[2]float32]().kind, New[struct{ S string }]().kind, New[[1]any]().kind} {
+	for _, k := range []kind{hasherOf[padded]().kind, hasherOf[[2]blank]().kind, hasherOf[[2]float32]().kind, hasherOf[struct{ S string }]().kind, hasherOf[[1]any]().kind} {
 		assert.Equal(t, other, k)
 	}
 }
 
 func TestEachHasherHasItsOwnSeed(t *testing.T) {
-	for _, differ := range []bool{seeded(1), seeded(""), seeded("short"), seeded(strings.Repeat("long", 9)), seeded(strings.Repeat("long", 99)), seeded([2]int{}), seeded(1.5)} {
+	for _, differ := range []bool{seeded(1), seeded(""), seeded("short"), seeded(strings.Repeat("long", 9)), seeded(strings.Repeat("long", 99)), seeded([2]int{}), seeded(1.5), seeded[any](1), seeded[any]("")} {
 		assert.True(t, differ)
 	}
 }
 
 func seeded[K comparable](key K) bool {
-	a, b := New[K](), New[K]()
+	a, b := hasherOf[K](), hasherOf[K]()
 	return a.Hash(key) != b.Hash(key)
 }

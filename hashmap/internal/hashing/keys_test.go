@@ -19,12 +19,12 @@ func TestTheKeysOfTheProofsCollideAsTheySay(t *testing.T) {
 }
 
 func findKeys[K comparable](keyOf func(int) K) map[string]K {
-	hasher := New[K]()
+	hasher := hasherOf[K]()
 	hasher.first, hasher.second = golden, root3
 	first := hasher.Hash(keyOf(0))
 	keys, n := map[string]K{"a": keyOf(0)}, 0
-	for _, name := range strings.Split("Abcdxyzm", "") {
-		bucket := map[string]uint64{"x": 1, "y": 1, "z": 1, "m": 2}[name] // relative to a's
+	for _, name := range strings.Split("Abcdxyz", "") {
+		bucket := map[string]uint64{"x": 1, "y": 1, "z": 1}[name] // relative to a's
 		for found := false; !found; {
 			n++
 			difference := hasher.Hash(keyOf(n)) ^ first

@@ -8,7 +8,7 @@ import (
 // walk mixes into hash each part of v that == compares. It stands in for
 // maphash.Comparable. The caller has checked that v is hashable.
 func (s *seed) walk(hash uint64, v reflect.Value) uint64 {
-	mix := func(bits uint64) { hash = fold(fold(hash^bits^s.first, root3), golden) }
+	mix := func(bits uint64) { hash = s.word(hash ^ bits) }
 	mixFloat := func(f float64) {
 		if f == 0 {
 			f = 0 // the two zeros are equal, and their bits are not

@@ -23,9 +23,10 @@ func init() { prove(mapSubject) }
 
 // Under the checker a group has two slots. So it takes two entries with values of one
 // word, or one with a longer value. A table grows when a new overflow group leaves it
-// with more entries than buckets, and shrinks when an emptied bucket leaves it with fewer.
+// with more entries than buckets, and shrinks when an emptied bucket leaves it with half as many.
 //
 // A call is written Method:key. [maptest.IntKeys] says which keys share a bucket.
+// In LoadOrCompute:a>Store:b, the loader makes the second call.
 var mapSubject = subject{
 	name:    "hashmap",
 	sources: []string{"hashmap/*.go"},
@@ -35,12 +36,13 @@ var mapSubject = subject{
 		onPairs(4, "Store:a; Store:a Store:a | Load:a"),
 		onPairs(4, "Store:a; Store:a | Load:a Load:a"),
 		onPairs(4, "Store:a; Store:a Store:a | Range"),
+		onPairs(4, "Store:a; Store:a Delete:a | Range"),
 		onWords(4, "Store:a | Load:a | Range"),
 
 		// A slot that is deleted and reused.
 		onWords(4, "Store:a; Delete:a Store:A | Load:a Load:A"),
-		onWords(4, "Store:a; Delete:a | Store:b | Load:a").within(2),
-		onPairs(4, "Store:a; Store:a | Store:a | Load:a").within(2),
+		onWords(4, "Store:a; Delete:a | Store:b | Load:a").within(1),
+		onPairs(4, "Store:a; Store:a | Store:a | Load:a").within(1),
 		onStrings(4, "Store:a; Delete:a Store:A | Load:a"),
 		onWords(4, "Store:A Store:a; Delete:A Store:b | Load:a Range"),
 
@@ -48,12 +50,34 @@ var mapSubject = subject{
 		onWords(4, "LoadOrStore:a | LoadOrStore:a"),
 		onWords(4, "Store:a; LoadAndDelete:a | LoadAndDelete:a LoadAndStore:a"),
 		onWords(4, "Store:a; CompareAndSwap:a | CompareAndDelete:a CompareAndSwap:a"),
-		onWords(4, "LoadOrCompute:a | LoadOrCompute:a Load:a"),
 		onWords(4, "Store:a; Compute:a | Compute:a | Compute:a").within(1),
 		onWords(4, "Store:a; Panic:a Unknown:a | LoadAndStore:a"),
 		onWords(4, "Store:a Store:x; DeleteMatching | Swap:a"),
 		onWords(4, "Store:a; DeleteMatching | Delete:a"),
 		onWords(4, "Store:a Store:b; First | Delete:a"),
+		onWords(4, "Store:a Store:b; SweepFirst | Delete:a"),
+
+		// Loaders against calls on their own key.
+		onWords(4, "LoadOrCompute:a | LoadOrCompute:a Load:a"),
+		onWords(4, "LoadOrCompute:a Delete:a | LoadOrCompute:a").within(2),
+		onWords(4, "LoadOrCompute:a | Swap:a"),
+		onWords(4, "LoadOrCompute:a Delete:a LoadOrCompute:a | Swap:a").within(2),
+		onPairs(4, "LoadOrCompute:a | Store:a Load:a"),
+		onWords(4, "Cancel:a | LoadOrCompute:a"),
+		onWords(4, "PanicInLoader:a | Compute:a"),
+		onWords(4, "Cancel:a | Swap:a | LoadOrCompute:a").within(1),
+		onWords(4, "Cancel:a Cancel:a | Store:a").within(1),
+		onWords(4, "LoadOrCompute:a | LoadOrCompute:a | Clear").within(1),
+
+		// Loaders against other keys. One that awaits the flag would deadlock if it held them up.
+		onWords(4, "LoadOrCompute:a>AwaitFlag | Store:A LoadOrCompute:b RaiseFlag").within(1),
+		onWords(4, "LoadOrCompute:a | LoadOrCompute:b").within(1),
+		onWords(4, "LoadOrCompute:a>LoadOrCompute:b | LoadOrCompute:b").within(1),
+		onPairs(0, "Store:b; LoadOrCompute:a>AwaitFlag | Store:x RaiseFlag Swap:a").within(1), // its gate moves
+		onPairs(0, "Store:b; LoadOrCompute:a | Store:x Store:y Swap:a").within(1),             // twice
+		onPairs(0, "Store:b Store:x; LoadOrCompute:a>Delete:b | Swap:a").within(1),
+		onPairs(2, "Store:a Store:x; LoadOrCompute:y | Store:b | Store:a").within(1),
+		onPairs(0, "Store:b; Cancel:a>Cancel:c | Swap:a").within(1), // a table grows for gates alone
 
 		// Overflow.
 		onPairs(4, "Store:a; Store:b Store:c | Load:c Load:b"),
@@ -65,7 +89,7 @@ var mapSubject = subject{
 		onPairs(4, "Store:b Store:c Store:a; Delete:c Store:a | Load:a"),
 		onPairs(4, "Store:a Store:b; Store:c Delete:b | Load:c"),
 		onPairs(4, "Store:a Store:b Store:c; Delete:c | Load:b"),
-		onWords(4, "Store:a Store:b Store:c; Delete:c Delete:a Store:c | Range"),
+		onWords(4, "Store:a Store:b Store:c; Delete:c Delete:a Store:c | Range").within(2),
 		onPairs(4, "Store:a Store:b; Delete:b Store:b | Load:a Load:b"),
 
 		// Growth.
@@ -79,12 +103,25 @@ var mapSubject = subject{
 		onPairs(2, "Store:a Store:x; Store:b | Store:y Store:z").within(1), // one resize on the heels of another
 		onWords(2, "Store:a Store:b Store:x; Store:c | Store:x | Load:x").within(1),
 		onPairs(0, "Store:a; Store:x | Store:b Store:c Store:d").within(1), // far ahead of the mover
+		onPairs(0, "Store:a; Store:x | DeleteMatching").within(1),
+		onPairs(0, "Store:a; Store:x | First").within(1),
+
+		// Two resizes during one call.
+		onPairs(0, "Store:a; Store:x Store:y | Load:a"),
+		onPairs(0, "Store:a; Store:x Store:y | Range").within(1),
+		onPairs(0, "Store:a; Store:x Store:y | Swap:a").within(1),
+		onPairs(0, "Store:a; Store:x Delete:x | Load:a").within(1),
 
 		// Shrinking.
 		onPairs(0, "Store:a Store:x; Delete:x | Load:a"),
 		onPairs(0, "Store:a Store:x; Delete:x | Store:a"),
 		onPairs(0, "Store:a Store:x; Delete:a | Range"),
+		onPairs(0, "Store:a Store:x; Delete:a | Sweep").within(1),
+		onPairs(0, "Store:a Store:x; Delete:x | Sweep").within(1),
 		onPairs(0, "Store:a Store:x Store:b; Delete:x | Delete:b").within(1),
+		onPairs(0, "Store:a Store:x; Delete:x | Store:y").within(1), // into the bucket that the mover fills
+		onPairs(0, "Store:a Store:x; Delete:a | Store:b").within(1),
+		onPairs(0, "Store:a Store:x Store:b; DeleteMatching | Load:b").within(1),
 
 		// Clear.
 		onWords(0, "Store:a; Clear Store:a | Swap:a Load:a"),
@@ -94,6 +131,7 @@ var mapSubject = subject{
 		// Keys that equal nothing.
 		onFloats("Store:NaN | Store:NaN Range"),
 		onFloats("Store:NaN Store:NaN; Clear | Range"),
+		onFloats("Store:NaN; Store:NaN | First"),
 
 		// A write and a flag, as in Dekker's algorithm.
 		onWords(4, "Store:a; Store:a LookAtFlag | RaiseFlag Load:a"),
@@ -112,6 +150,7 @@ var mapSubject = subject{
 		onPairs(0, "Store:a Store:x; Delete:x | Load:a"), // shrinking
 		onPairs(0, "Store:a; Store:x | Range"),
 		onWords(4, "Store:a; Compute:a | Store:x Clear"),
+		onWords(4, "LoadOrCompute:a | Load:a Range Clear"),
 	},
 	blocking: []*scenario{
 		onWords(4, "Store:a | Store:b"),
@@ -122,7 +161,7 @@ func TestGeneratedMapScripts(t *testing.T) {
 	if !chosen(mapSubject.name) {
 		t.Skip("not among the chosen subjects")
 	}
-	methods := strings.Fields("Store Store Store Swap LoadOrStore Compute Delete Delete LoadAndDelete Load Load Range Clear")
+	methods := strings.Fields("Store Store Store Swap LoadOrStore LoadOrCompute Cancel Compute DeleteMatching Delete Delete LoadAndDelete Load Load Range Clear")
 	calls := rapid.Custom(func(t *rapid.T) string {
 		return rapid.SampledFrom(methods).Draw(t, "method") + ":" + rapid.SampledFrom(strings.Fields("a A b x y")).Draw(t, "key")
 	})
@@ -175,12 +214,15 @@ func onFloats(script string) *scenario {
 func onMap[K, V comparable](variant string, buckets int, keys map[string]K, wrap func(*cargo) V, unwrap func(V) *cargo, script string) *scenario {
 	var s *scenario
 	s = newScenario(variant+", hint "+strconv.Itoa(buckets), func() object {
-		o := &mapObject[K, V]{m: hashmap.New[K, V](buckets), keys: keys, wrap: wrap, unwrap: unwrap, values: map[int]V{}}
+		o := &mapObject[K, V]{m: hashmap.New[K, V](buckets), keys: keys, wrap: wrap, unwrap: unwrap, values: map[int]V{}, loading: map[string]*core.Plain[int]{}}
 		eachCall(s, func(call string, id int) {
 			if _, name, _ := strings.Cut(call, ":"); name == "NaN" {
 				o.track(name + strconv.Itoa(id)) // each is a key of its own
 			} else if name != "" {
 				o.track(name)
+				if !strings.Contains(script, "Clear") { // which lets a second loader start
+					o.loading[name] = new(core.Plain[int])
+				}
 			}
 		})
 		return o
@@ -192,7 +234,9 @@ func onMap[K, V comparable](variant string, buckets int, keys map[string]K, wrap
 func eachCall(s *scenario, f func(call string, id int)) {
 	for thread, calls := range s.calls {
 		for i, call := range calls {
-			f(call, 100*thread+10*(i+1))
+			for depth, call := range strings.Split(call, ">") {
+				f(call, 100*thread+10*(i+1)+depth)
+			}
 		}
 	}
 }
@@ -280,6 +324,8 @@ type mapObject[K, V comparable] struct {
 	wrap   func(*cargo) V
 	unwrap func(V) *cargo
 	values map[int]V // by id
+	// Each loader writes its key's variable, so two at once are a data race.
+	loading map[string]*core.Plain[int]
 }
 
 var mapMethods = map[string]lin.MapMethod{
@@ -292,9 +338,16 @@ var mapMethods = map[string]lin.MapMethod{
 const firstID = 10
 
 func (o *mapObject[K, V]) do(call string, id int) {
+	if call == "AwaitFlag" {
+		for polls := new(core.Backoff); !o.flag.Load(); {
+			polls.Wait()
+		}
+		return
+	}
 	if o.handles(call, id) {
 		return
 	}
+	call, nested, _ := strings.Cut(call, ">")
 	method, name, _ := strings.Cut(call, ":")
 	key := o.keys[name]
 	if name == "NaN" {
@@ -315,6 +368,18 @@ func (o *mapObject[K, V]) do(call string, id int) {
 		})
 	}
 
+	loader := func(cancel bool) func() (V, bool) {
+		return func() (V, bool) {
+			if o.loading[name] != nil {
+				o.loading[name].Set(id)
+			}
+			if nested != "" {
+				o.do(nested, id+1)
+			}
+			return value, cancel
+		}
+	}
+
 	switch method {
 	case "Load":
 		o.read(id, func() any { return as(lin.MapLoad, func() (V, bool) { return o.m.Load(key) }) })
@@ -325,16 +390,29 @@ func (o *mapObject[K, V]) do(call string, id int) {
 			o.note(map[string]int{}, k, v)
 			break
 		}
+	case "Sweep":
+		o.onEveryKey(lin.MapLoad, func() map[string]int { return o.sweep(false) })
+	case "SweepFirst":
+		calls := 0
+		o.m.DeleteMatching(func(K, V) (bool, bool) { calls++; return false, true })
+		check(calls <= 1, "DeleteMatching goes on after a stop")
 	case "Size":
 		o.read(id, func() any { return o.m.Size() })
 	case "Clear":
 		o.onEveryKey(lin.MapDelete, func() map[string]int { o.m.Clear(); return nil })
 	case "DeleteMatching":
-		o.onEveryKey(lin.MapLoadAndDelete, o.deleteAll)
+		o.onEveryKey(lin.MapLoadAndDelete, func() map[string]int { return o.sweep(true) })
 	case "LoadAndStore":
 		as(lin.MapSwap, func() (V, bool) { return o.m.LoadAndStore(key, value) })
 	case "LoadOrCompute":
-		as(lin.MapLoadOrStore, func() (V, bool) { return o.m.LoadOrCompute(key, func() (V, bool) { return value, false }) })
+		as(lin.MapLoadOrStore, func() (V, bool) { return o.m.LoadOrCompute(key, loader(false)) })
+	case "Cancel":
+		as(lin.MapLoad, func() (V, bool) { return o.m.LoadOrCompute(key, loader(true)) })
+	case "PanicInLoader":
+		as(lin.MapLoad, func() (V, bool) {
+			defer recoverFromMap()
+			return o.m.LoadOrCompute(key, func() (V, bool) { panic("hashmap: on purpose") })
+		})
 	case "Compute":
 		as(lin.MapSwap, func() (V, bool) {
 			return o.compute(key, func() (V, hashmap.ComputeOp) { return value, hashmap.UpdateOp })
@@ -359,15 +437,17 @@ func (o *mapObject[K, V]) do(call string, id int) {
 	}
 }
 
+func recoverFromMap() {
+	if cause := recover(); cause != nil {
+		if text, _ := cause.(string); !strings.HasPrefix(text, "hashmap: ") {
+			panic(cause)
+		}
+	}
+}
+
 // compute returns what Compute passed to its function, even if it then panics.
 func (o *mapObject[K, V]) compute(key K, decide func() (V, hashmap.ComputeOp)) (old V, loaded bool) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			if text, _ := cause.(string); !strings.HasPrefix(text, "hashmap: ") {
-				panic(cause)
-			}
-		}
-	}()
+	defer recoverFromMap()
 	o.m.Compute(key, func(v V, present bool) (V, hashmap.ComputeOp) {
 		old, loaded = v, present
 		return decide()
@@ -383,13 +463,14 @@ func (o *mapObject[K, V]) collect() map[string]int {
 	return found
 }
 
-func (o *mapObject[K, V]) deleteAll() map[string]int {
+// sweep deletes every entry, or none.
+func (o *mapObject[K, V]) sweep(all bool) map[string]int {
 	found := map[string]int{}
 	n := o.m.DeleteMatching(func(k K, v V) (bool, bool) {
 		o.note(found, k, v)
-		return true, false
+		return all, false
 	})
-	check(n == len(found), "DeleteMatching counts %d of %d", n, len(found))
+	check(n == len(found)*count(all), "DeleteMatching counts %d of %d", n, len(found))
 	return found
 }
 
