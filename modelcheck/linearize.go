@@ -1,10 +1,10 @@
 package modelcheck
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/fenceline-go/fenceline/internal/equal"
-	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	"github.com/fenceline-go/fenceline/linearizability"
 )
 
@@ -16,13 +16,10 @@ type linearizer[S, I, O any] struct {
 	model    *linearizability.Model[S, I, O]
 	calls    []call[I, O]
 	byThread [][]int // indices into calls
-	taken    frontier
+	taken    []int   // how many of each thread's calls are in the order so far
 	failures int
-	deadEnds map[frontier][]S
+	deadEnds map[string][]S // by frontier
 }
-
-// A frontier says how many of each thread's calls are in the order so far.
-type frontier [rc11.MaxThreads]int32
 
 // Most histories are decided in fewer steps than it would take to remember dead ends.
 const failuresBeforeRemembering = 100
@@ -35,6 +32,7 @@ func linearizable[S, I, O any](model *linearizability.Model[S, I, O], calls []ca
 		}
 		l.byThread[c.Client] = append(l.byThread[c.Client], i)
 	}
+	l.taken = make([]int, len(l.byThread))
 	var state S
 	if model.Init != nil {
 		state = model.Init()
@@ -103,14 +101,24 @@ func (l *linearizer[S, I, O]) noteDeadEnd(state S) {
 		return
 	}
 	if l.deadEnds == nil {
-		l.deadEnds = map[frontier][]S{}
+		l.deadEnds = map[string][]S{}
 		if l.model.Equal == nil {
 			l.model.Equal = equal.For[S]()
 		}
 	}
-	l.deadEnds[l.taken] = append(l.deadEnds[l.taken], state)
+	frontier := l.frontier()
+	l.deadEnds[frontier] = append(l.deadEnds[frontier], state)
 }
 
 func (l *linearizer[S, I, O]) isDeadEnd(state S) bool {
-	return l.deadEnds != nil && slices.ContainsFunc(l.deadEnds[l.taken], func(dead S) bool { return l.model.Equal(dead, state) })
+	return l.deadEnds != nil && slices.ContainsFunc(l.deadEnds[l.frontier()], func(dead S) bool { return l.model.Equal(dead, state) })
+}
+
+// frontier encodes taken.
+func (l *linearizer[S, I, O]) frontier() string {
+	var key []byte
+	for _, n := range l.taken {
+		key = binary.AppendUvarint(key, uint64(n))
+	}
+	return string(key)
 }

@@ -38,7 +38,7 @@ func MaxRuns(n int) Option {
 }
 
 // MaxOperations lets an execution have up to n operations, in place of 10,000. One that
-// goes past the limit is reported as a livelock. n can be at most 60,000.
+// goes past the limit is reported as a livelock. n can be at most 200,000.
 func MaxOperations(n int) Option {
 	mustBeAtLeast(1, n, "MaxOperations")
 	mustBeAtMost(rc11.MostOperations, n, "MaxOperations")
@@ -51,7 +51,7 @@ func MaxOperations(n int) Option {
 // lock-free for this test; code that takes a lock fails with a deadlock or a livelock.
 //
 // Threads are numbered from 1, in the order of the calls to [Go]. With no arguments,
-// Stop tries them all.
+// Stop tries them all; otherwise none may be above 15.
 func Stop(threads ...int) Option {
 	var set uint16
 	for _, n := range threads {

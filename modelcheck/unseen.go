@@ -9,13 +9,16 @@ import (
 	"strings"
 
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
-	"github.com/fenceline-go/fenceline/modelcheck/internal/source"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/source"
 )
 
 var code source.Reader
 
 // unseen lists what the source of the test has and the checker cannot see: the first use of each thing.
 func (s *search) unseen() []source.Use {
+	if rc11.Installed() {
+		return nil
+	}
 	pc := reflect.ValueOf(s.body).Pointer()
 	file, line := runtime.FuncForPC(pc).FileLine(pc)
 	body, threads := []source.Line{{File: file, Line: line}}, []source.Line(nil)
@@ -76,7 +79,7 @@ func (s *search) hints() (text string) {
 	for _, use := range s.unseen() {
 		text += "\nnote: " + describe(use)
 	}
-	if text == "" && s.report.Failure.Kind == rc11.DataRace {
+	if text == "" && s.report.Failure.Kind == rc11.DataRace && !rc11.Installed() {
 		text = "\nnote: if a lock guards the variable, it must come from " + standIns
 	}
 	return text

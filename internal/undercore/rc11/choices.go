@@ -1,6 +1,10 @@
 package rc11
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/choice"
+)
 
 // The exhaustive search builds each graph once: a read that is postponed may later
 // read only writes made since.
@@ -14,77 +18,88 @@ import "slices"
 // access carries out the thread's pending access, or postpones it and returns nil.
 func (t *Thread) access() *event {
 	x := t.x
-	node := x.path.depth
-	if n := x.path.arrive(t.tag()); n != nil {
+	node := x.path.Depth
+	if n := x.path.Arrive(t.tag()); n != nil {
 		t.origin()
 		t.listOptions(n)
 		t.checkInterrupted()
 	}
 	opt := t.choose()
-	if opt.place == postpone {
+	if opt == choice.Postpone {
 		t.state, t.postponedAt = postponed, x.events.used+1
 		return nil
 	}
-	if int(opt.place) >= len(t.op.loc.writes) {
+	if int(opt.Pick) >= len(t.op.loc.writes) {
 		t.diverge()
 	}
 	e := t.link(opt)
 	e.node = node
 	t.adopt(e)
+	if x.spinners > 0 && e.changes() {
+		x.dropIfOutrun()
+	}
 	return e
 }
 
 // listOptions lists the ways to carry out the pending access, latest write first.
-func (t *Thread) listOptions(n *node) {
+func (t *Thread) listOptions(n *choice.Node) {
 	x, o, l := t.x, &t.op, t.op.loc
 	last, floor := len(l.writes)-1, t.floor()
-	if t.fair || x.strategy != exhaustive && o.kind == lock {
+	// Where all is SeqCst, the other thread orders show whatever an older write would.
+	if t.fair || x.strategy != exhaustive && (o.kind == lock || x.Budget > 0 && !x.weak && o.order == SeqCst) {
 		floor = last
 	}
-	for place := last; place >= floor && !x.interrupted.Load(); place-- {
-		w := l.writes[place]
+	for position := last; position >= floor && !x.interrupted.Load(); position-- {
+		w := l.writes[position]
 		if w.id < t.postponedAt {
 			continue
 		}
-		opt := option{place: int32(place), costly: place < last}
+		opt := choice.Option{Pick: int32(position), Costly: position < last}
 		updates := o.updates(w.value)
 		if (updates && w.update == nil || !updates && o.kind != lock) && t.allows(opt) {
-			n.options = append(n.options, opt)
+			n.Add(opt)
 		}
-		opt.spurious, opt.costly = true, true
+		opt.Spurious, opt.Costly = true, true
 		switch {
 		case !o.weak || !updates:
 		case x.spurious >= x.Spurious:
 			x.report.spuriousCut = true
 		case t.allows(opt):
-			n.options = append(n.options, opt)
+			n.Add(opt)
 		}
 	}
 	if x.strategy != exhaustive {
 		return
 	}
-	if o.reads() && (len(n.options) == 0 || int(n.options[0].place) != last) {
-		n.offer(option{place: postpone})
+	if o.reads() && (len(n.Options) == 0 || int(n.Options[0].Pick) != last) {
+		n.Offer(choice.Postpone)
 	}
-	n.closed = t.fair
+	n.Closed = t.fair
 	if o.kind != Load {
 		t.offerPostponement(floor)
 	}
 }
 
-// floor is the place of the oldest write that the pending access may read or follow.
+// floor is the position of the oldest write that the pending access may read or follow.
 func (t *Thread) floor() int {
 	floor := t.op.loc.floor(&t.hb)
 	if t.wokenBy != nil {
 		floor = max(floor, t.op.loc.floor(&t.wokenBy.hb))
+	}
+	if settled := t.x.settled; settled > 0 {
+		for i := len(t.op.loc.writes) - 1; i > floor; i-- {
+			if t.op.loc.writes[i].id <= settled {
+				return i
+			}
+		}
 	}
 	return floor
 }
 
 // allows reports whether the SeqCst events still have a total order after opt. An
 // access at the end of modification order has no edge out of it, so it is always allowed.
-func (t *Thread) allows(opt option) bool {
-	if len(t.x.seqCst) == 0 || int(opt.place) == len(t.op.loc.writes)-1 {
+func (t *Thread) allows(opt choice.Option) bool {
+	if len(t.x.seqCst) == 0 || int(opt.Pick) == len(t.op.loc.writes)-1 {
 		return true
 	}
 	e := t.link(opt)
@@ -98,11 +113,11 @@ func (t *Thread) allows(opt option) bool {
 func (t *Thread) offerPostponement(floor int) {
 	for _, r := range t.op.loc.accesses {
 		switch {
-		case r.from == nil || r.thread == t.id:
-		case t.causes.has(r):
+		case r.from == nil || r.thread == t.id || r.id <= t.x.settled:
+		case r.in(&t.causes):
 			t.considerLoadBuffering(r)
 		case t.couldWriteBefore(r, floor):
-			t.x.path.nodes[r.node].offer(option{place: postpone})
+			t.x.path.Nodes[r.node].Offer(choice.Postpone)
 		}
 	}
 }
@@ -111,11 +126,11 @@ func (t *Thread) offerPostponement(floor int) {
 // to order the two. RC11 never lets it read that write, but C++ may.
 func (t *Thread) considerLoadBuffering(r *event) {
 	x, l := t.x, t.op.loc
-	if x.report.LoadBuffering != (Position{}) || r.writes || r.site == 0 || t.hb.has(r) || !t.op.updates(l.latest().value) {
+	if x.report.LoadBuffering != (Position{}) || r.writes || r.site == 0 || r.in(&t.hb) || !t.op.updates(l.latest().value) {
 		return
 	}
 	// The write follows these in modification order, so coherence keeps r from reading it.
-	orderedAfter := func(w *event) bool { return w.hb.has(r) && (t.op.kind != Store || t.causes.has(w)) }
+	orderedAfter := func(w *event) bool { return r.in(&w.hb) && (t.op.kind != Store || w.in(&t.causes)) }
 	if !slices.ContainsFunc(l.writes, orderedAfter) {
 		x.report.LoadBuffering = x.where(r.site)
 	}

@@ -29,9 +29,18 @@ type Config struct {
 	// Context, if not nil, ends the search when it ends, even inside an execution.
 	Context context.Context
 
+	// Budget, if positive, is the time for the search. One that cannot be exhaustive in
+	// that time turns to bounded and random ones (budget.go). The program is then taken for
+	// an ordinary test: a run that reaches MaxOperations is only long, and no livelock.
+	Budget   time.Duration
+	Progress func(Progress) // unless nil, is called between its runs, ten times a second
+
+	// Noun, if not "", replaces the word "thread" in a report.
+	Noun string
+
 	// Patience, if positive, guards against what the model cannot see. A goroutine that
-	// is no thread may not take part (outsider.go), a thread may not block for longer
-	// than this (watchdog.go), and a short search is repeated to see that it does the same.
+	// is no thread may not take part, a thread may not block for longer than this
+	// (package watchdog), and a short search is repeated to see that it does the same.
 	Patience time.Duration
 
 	// Source, if not nil, makes traces and refusals more exact.
@@ -56,13 +65,16 @@ type Config struct {
 	Earlier *Report
 }
 
+// MaxThreads is how many threads Config.Stop can name. An execution may have any number.
+const MaxThreads = 16
+
 // AnyThread is the Config.Stop of every thread but the body.
 const AnyThread = 1<<MaxThreads - 2
 
-// Limits on the operations of one execution. An event's index must fit in a clock.
+// Limits on the operations of one execution.
 const (
 	DefaultOperations = 10_000
-	MostOperations    = 60_000
+	MostOperations    = 200_000 // and the default with a Budget
 )
 
 // A Source reads the source code of the program under test.
@@ -73,4 +85,11 @@ type Source interface {
 	// Polls reports whether the line is in a loop that waits for a variable that the
 	// checker cannot see.
 	Polls(file string, line int) bool
+
+	// Awaits reports whether the call of method on a line is all that a loop does, but for a
+	// last call on the line pause. A bare loop has no such call, or one that is known to be idle.
+	Awaits(file string, line int, method string) (pause int, bare, ok bool)
+
+	// Loops returns at least the number of loops around a line, in its own function.
+	Loops(file string, line int) int
 }

@@ -18,9 +18,7 @@ func (t *Thread) WithCancel() (context.Context, context.CancelFunc) {
 	inner, cancel := context.WithCancel(context.Background())
 	c := &cancelContext{Context: inner}
 	t.x.contexts = append(t.x.contexts, c)
-	if tr := t.x.tracer; tr != nil {
-		tr.declare(c.cell().Addr, "ctx", "Bool")
-	}
+	t.Name(c.cell().Addr, "ctx", "Bool")
 	return c, func() {
 		if t := Current(); t != nil {
 			e := t.perform(&operation{kind: Store, order: Release, loc: t.locate(c.cell()), operand: Value{Lo: 1}})
@@ -42,10 +40,10 @@ func (c *cancelContext) Err() error {
 	return c.Context.Err()
 }
 
-// contextOf returns the cancelContext that ctx is or wraps, or nil.
-func (x *execution) contextOf(ctx context.Context) *cancelContext {
+// contextOf returns the cancelContext with the given Done channel, or nil.
+func (x *execution) contextOf(done <-chan struct{}) *cancelContext {
 	for _, c := range x.contexts {
-		if c.Done() == ctx.Done() {
+		if c.Done() == done {
 			return c
 		}
 	}
@@ -55,7 +53,7 @@ func (x *execution) contextOf(ctx context.Context) *cancelContext {
 // cancelled reports whether the context of the waiter t has ended.
 func (t *Thread) cancelled() bool {
 	select {
-	case <-t.ctx.Done():
+	case <-t.done:
 		return true
 	default:
 		return false
@@ -64,8 +62,8 @@ func (t *Thread) cancelled() bool {
 
 // noteCancellation owns up to an ordinary context that ended during a wait: the search
 // has not tried the other moments at which it might have.
-func (t *Thread) noteCancellation(ctx context.Context) {
-	if t.ctx != nil && t.x.contextOf(ctx) == nil {
+func (t *Thread) noteCancellation() {
+	if t.done != nil && t.x.contextOf(t.done) == nil && installed == nil {
 		t.x.miss("a wait was ended by a context that does not come from WithCancel")
 	}
 }

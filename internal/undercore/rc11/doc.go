@@ -16,4 +16,11 @@
 //
 // Threads are coroutines, so only one runs at a time. A spin loop is cut when it
 // repeats itself (spin.go), and waiting has C++'s guarantee and no more (wait.go).
+// Channels and locks are built from steps on objects (step.go), and data races on ordinary
+// memory are found as it is used (plain.go).
+//
+// The packages below this one know nothing of the memory model. choice keeps the path of
+// the search, clock has vector clocks, shadow finds races, and probe judges loops. callers
+// reads call stacks, source reads the program's text, trace prints an execution, and
+// watchdog refuses a test that does what the checker cannot see.
 package rc11

@@ -4,6 +4,11 @@ import (
 	"cmp"
 	"maps"
 	"sync/atomic"
+	"unsafe"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/choice"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/shadow"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/watchdog"
 )
 
 type strategy uint8
@@ -17,23 +22,32 @@ const (
 type execution struct {
 	Config
 	strategy strategy
-	path     path
+	path     choice.Path
 	report   Report
 	sites    siteTable
-	watch    *watch // nil without Config.Patience
+	budget   budget
+	watch    *watchdog.Watch // nil without Config.Patience
 
-	interrupted atomic.Bool // Config.Context has ended
-	everyRound  bool        // bounded spins are not cut
-	cutSpin     site        // a bounded spin that was
-	cutBusyLoop bool
-	operations  int    // in all the runs so far
-	fingerprint uint64 // of their sites
-	sharing     sharing
+	runningKey atomic.Uintptr // of the running thread's goroutine, if memory is watched
+
+	interrupted   atomic.Bool // Config.Context has ended, or the Budget is long gone
+	interruptedAt Position
+	overLongAt    Position
+	everyRound    bool // bounded spins are not cut
+	cutSpin       site // a bounded spin that was
+	cutBusyLoop   bool
+	operations    int    // in all the runs so far
+	fingerprint   uint64 // of their sites
+	sharing       sharing
 
 	threadPool pool[Thread]
 	events     pool[event]
 	locations  table[location]
-	plains     table[plain]
+	objects    table[Object]
+	nameless   pool[Object]
+	steps      pool[stepEvent]
+	memory     shadow.Memory
+	options    []choice.Option // of the last choice among threads
 	helpers    map[string]bool // the functions that a failure does not name
 	tracer     *tracer         // nil except in the run that describes a failure
 
@@ -47,8 +61,13 @@ type run struct {
 	seqCst        []*event
 	notifications []*event
 	contexts      []*cancelContext
+	standingBack  []*Thread
+	settled       int // the number of events when time last passed
+	spinners      int // threads that have been set aside
 	spurious      int
+	weak          bool // an access has been weaker than SeqCst
 	fairTurns     int
+	timeDue       int  // fairTurns when time could last pass
 	asymmetric    bool // a Light or Heavy fence has run
 	racy          bool
 	sitesSum      uint64
@@ -71,17 +90,20 @@ const (
 func newExecution(cfg Config) *execution {
 	x := &execution{
 		Config:  cfg,
-		path:    path{budget: -1},
+		path:    choice.Path{Bound: -1},
 		sites:   siteTable{origins: map[site]*origin{}, seen: map[Site]bool{}, funcs: map[uintptr]bool{}},
 		report:  Report{Code: map[Position]bool{}, endless: map[loopKey]endless{}},
 		helpers: map[string]bool{},
 	}
-	x.MaxOperations = cmp.Or(cfg.MaxOperations, DefaultOperations)
+	if x.Noun = cmp.Or(cfg.Noun, "thread"); cfg.Budget > 0 {
+		x.MaxOperations = cmp.Or(x.MaxOperations, MostOperations)
+	}
+	x.MaxOperations = cmp.Or(x.MaxOperations, DefaultOperations)
 	if cfg.Earlier != nil {
 		maps.Copy(x.report.endless, cfg.Earlier.endless)
 	}
 	if cfg.Bounded || cfg.Random > 0 {
-		x.strategy, x.path.budget = sampling, cfg.Preemptions
+		x.strategy, x.path.Bound = sampling, cfg.Preemptions
 	}
 	return x
 }
@@ -103,12 +125,12 @@ func (x *execution) count(body func(*Thread)) bool {
 }
 
 func (x *execution) mayGoOn() bool {
-	return x.failure == nil && !x.interrupted.Load() && x.watch.refused() == nil
+	return x.failure == nil && !x.interrupted.Load() && !x.watch.Refused()
 }
 
 func (x *execution) execute(body func(*Thread)) {
 	for again := true; again; again = x.outcome == repeat {
-		x.path.rewind()
+		x.path.Rewind()
 		if x.tracer != nil {
 			*x.tracer = *newTracer(x.Source)
 		}
@@ -117,9 +139,12 @@ func (x *execution) execute(body func(*Thread)) {
 			x.running, x.next = x.next, nil
 			x.running.resume()
 		}
+		if x.tracer != nil && x.failure != nil {
+			x.failure.Trace = x.formatTrace()
+		}
 		x.unwind()
 	}
-	if x.mayGoOn() && x.path.depth < len(x.path.nodes) {
+	if x.mayGoOn() && x.path.Depth < len(x.path.Nodes) {
 		x.failure = x.divergence()
 	}
 }
@@ -133,24 +158,41 @@ func (x *execution) unwind() {
 		}
 	}
 	for main := x.threads[0]; len(x.cleanups) > 0; {
-		x.running, main.body, main.op = main, (*Thread).cleanUp, operation{kind: start}
+		x.running, main.body, main.op, main.unwinds = main, (*Thread).cleanUp, operation{kind: start}, 0
 		main.resume()
 	}
 	x.noteSharing()
-	x.watch.endRun(x)
+	x.runningKey.Store(0)
+	x.watch.EndRun(x.use)
 	x.operations += x.events.used
 	x.restoreMemory()
-	x.threadPool.used, x.events.used = 0, 0
+	x.threadPool.used, x.events.used, x.steps.used, x.nameless.used = 0, 0, 0, 0
 	x.locations.reset()
-	x.plains.reset()
+	x.objects.reset()
+	x.memory.Reset()
+	if installed != nil && installed.AfterRun != nil {
+		installed.AfterRun()
+	}
+}
+
+// use says what the run did with the variable at p.
+func (x *execution) use(p unsafe.Pointer) (used, written bool) {
+	if l := x.locations.find(p); l != nil {
+		return true, len(l.writes) > 1
+	}
+	if x.objects.find(p) != nil {
+		return true, true
+	}
+	return x.memory.Used(p)
 }
 
 // close ends the coroutines. A run is still underway if a thread called runtime.Goexit.
 func (x *execution) close() {
 	x.end(redundant)
 	for _, t := range x.threadPool.all {
-		x.running = t
-		t.stop()
+		if x.running = t; t.stop != nil {
+			t.stop()
+		}
 	}
 	x.restoreMemory()
 }

@@ -3,6 +3,9 @@ package rc11
 import (
 	"slices"
 	"unsafe"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/choice"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/shadow"
 )
 
 // An operation is what a thread asks to do next.
@@ -15,10 +18,11 @@ type operation struct {
 	expected       Value          // of a compare-exchange or a lock
 	rule           *Transition    // or else, what decides whether they write, and what
 	key            unsafe.Pointer // of a wait, a notification or a Transition
-	other          *Thread        // spawned or joined
+	step           *Step
+	other          *Thread // spawned or joined
 }
 
-func (o *operation) reads() bool    { return o.loc != nil && o.kind != Store }
+func (o *operation) reads() bool    { return o.loc != nil && o.kind != Store || o.kind == step }
 func (o *operation) compares() bool { return o.kind == CompareExchange || o.kind == lock }
 
 // updates reports whether o would write after reading old.
@@ -42,10 +46,10 @@ func (o *operation) result(old Value) Value {
 // An event is an operation that has taken place. A read-modify-write is one event.
 type event struct {
 	id     int    // from 1, in the order of making; 0 for an initial write
-	index  uint16 // from 1, in program order
-	thread uint8
+	index  uint32 // from 1, in program order
 	kind   Kind
 	order  Order
+	thread int
 
 	writes   bool
 	spurious bool // a weak compare-exchange that failed for no reason
@@ -53,20 +57,39 @@ type event struct {
 	claimed  bool // a notifyOne that has woken a thread
 	mark     mark
 
-	site   site
-	key    unsafe.Pointer
-	other  *Thread
-	loc    *location
-	from   *event // the write that it read
-	value  Value  // what it wrote
-	place  int    // a write's position in loc.writes
-	update *event // the read-modify-write that read it
-	node   int    // a read's choice in the search path
+	site     site
+	key      unsafe.Pointer
+	other    *Thread
+	loc      *location
+	from     *event // the write that it read
+	value    Value  // what it wrote
+	position int    // a write's position in loc.writes
+	update   *event // the read-modify-write that read it
+	step     *stepEvent
+	node     int // a read's choice in the search path
 
-	hb      clock // what happens before it, and itself
-	causes  clock // what reaches it by program order and reads-from, and itself
+	hb      Clock // what happens before it, and itself
+	causes  Clock // what reaches it by program order and reads-from, and itself
 	message message
 }
+
+// A message is what a write passes to those that acquire it.
+type message struct {
+	released Clock // for any acquire
+	light    Clock // released by Light fences, for Heavy ones
+	heavy    Clock // released by Heavy fences, for Light ones
+}
+
+func (m *message) join(n *message, asymmetric bool) {
+	m.released.Join(&n.released)
+	if asymmetric {
+		m.light.Join(&n.light)
+		m.heavy.Join(&n.heavy)
+	}
+}
+
+// in reports whether c has e.
+func (e *event) in(c *Clock) bool { return c.At(e.thread) >= e.index }
 
 // write returns the write that e made, or else the one that it read.
 func (e *event) write() *event {
@@ -76,36 +99,38 @@ func (e *event) write() *event {
 	return e.from
 }
 
-// changes reports whether e may have changed its location's value.
-func (e *event) changes() bool { return e.writes && (e.from == nil || e.from.value != e.value) }
+// changes reports whether e may have changed something for good.
+func (e *event) changes() bool {
+	return e.writes && (e.from == nil || e.from.value != e.value) || e.step != nil && e.step.lasting
+}
 
 // link adds the thread's pending operation to the graph, reading from or following
 // the write that opt names. Until adopt, unlink can take it back.
-func (t *Thread) link(opt option) *event {
+func (t *Thread) link(opt choice.Option) *event {
 	x, o := t.x, &t.op
 	e := x.events.next()
 	*e = event{}
-	e.id, e.thread, e.index = x.events.used, t.id, uint16(len(t.events)+1)
+	e.id, e.thread, e.index = x.events.used, t.id, t.nextIndex()
 	e.kind, e.order, e.site, e.paused = o.kind, o.order, t.site, t.paused
 	e.key, e.other, e.loc, e.hb = o.key, o.other, o.loc, t.hb
-	e.hb[t.id] = e.index
+	e.hb.Set(t.id, e.index)
 	if l := o.loc; l != nil {
-		prior := l.writes[opt.place]
-		e.spurious = opt.spurious
-		e.writes = o.updates(prior.value) && !opt.spurious
+		prior := l.writes[opt.Pick]
+		e.spurious = opt.Spurious
+		e.writes = o.updates(prior.value) && !opt.Spurious
 		if o.kind == CompareExchange && !e.writes {
 			e.kind, e.order = FailedCompareExchange, o.failure
 		}
 		if o.reads() {
 			e.from = prior
 			if e.order.acquires() {
-				e.hb.join(&prior.message.released)
+				e.hb.Join(&prior.message.released)
 			}
 		}
 		if e.writes {
 			e.value = o.result(prior.value)
-			l.writes = slices.Insert(l.writes, prior.place+1, e)
-			l.renumber(prior.place + 1)
+			l.writes = slices.Insert(l.writes, prior.position+1, e)
+			l.renumber(prior.position + 1)
 		}
 		l.accesses = append(l.accesses, e)
 	}
@@ -124,29 +149,29 @@ func (t *Thread) unlink(e *event) {
 	t.events = t.events[:len(t.events)-1]
 	l.accesses = l.accesses[:len(l.accesses)-1]
 	if e.writes {
-		l.writes = slices.Delete(l.writes, e.place, e.place+1)
-		l.renumber(e.place)
+		l.writes = slices.Delete(l.writes, e.position, e.position+1)
+		l.renumber(e.position)
 	}
 	x.events.used--
 }
 
 func (l *location) renumber(from int) {
 	for i := from; i < len(l.writes); i++ {
-		l.writes[i].place = i
+		l.writes[i].position = i
 	}
 }
 
 // adopt makes a linked event final, and works out what it synchronizes with.
 func (t *Thread) adopt(e *event) {
-	t.causes[t.id] = e.index
+	t.causes.Set(t.id, e.index)
 	switch {
 	case e.loc != nil:
 		t.adoptAccess(e)
 	case e.kind == Fence:
 		t.adoptFence(e)
 	case e.kind == join:
-		e.hb.join(&e.other.hb)
-		t.causes.join(&e.other.causes)
+		e.hb.Join(&e.other.hb)
+		t.causes.Join(&e.other.causes)
 	}
 	t.hb, e.causes = e.hb, t.causes
 	if e.changes() || e.spurious || e.kind >= spawn {
@@ -156,12 +181,19 @@ func (t *Thread) adopt(e *event) {
 	if t.x.tracer != nil {
 		t.traceEvent(e)
 	}
+	if watching && e.loc != nil {
+		kind := shadow.Atomic
+		if e.writes {
+			kind |= shadow.Write
+		}
+		t.note(e.loc.Addr, uintptr(e.loc.Size), e.index, e.site, kind)
+	}
 }
 
 func (t *Thread) adoptAccess(e *event) {
 	x, l := t.x, e.loc
 	if e.from != nil {
-		t.causes.join(&e.from.causes)
+		t.causes.Join(&e.from.causes)
 		if e.order != NonAtomic {
 			t.unfenced.join(&e.from.message, x.asymmetric)
 		}
@@ -180,7 +212,7 @@ func (t *Thread) adoptAccess(e *event) {
 		l.newest = e.id
 		l.Set(l.latest().value)
 	}
-	if e.spurious {
+	if x.weak = x.weak || e.order != SeqCst; e.spurious {
 		x.spurious++
 	}
 	if l.nonAtomic = l.nonAtomic || e.order == NonAtomic; l.nonAtomic {
@@ -189,19 +221,19 @@ func (t *Thread) adoptAccess(e *event) {
 }
 
 func (e *event) racesWith(earlier *event) bool {
-	return (e.writes || earlier.writes) && (e.order == NonAtomic || earlier.order == NonAtomic) && !e.hb.has(earlier)
+	return (e.writes || earlier.writes) && (e.order == NonAtomic || earlier.order == NonAtomic) && !earlier.in(&e.hb)
 }
 
 func (t *Thread) adoptFence(e *event) {
 	if e.order.acquires() {
-		e.hb.join(&t.unfenced.released)
+		e.hb.Join(&t.unfenced.released)
 	}
 	switch e.order {
 	case Light:
-		e.hb.join(&t.unfenced.heavy)
+		e.hb.Join(&t.unfenced.heavy)
 		t.fenced.light, t.x.asymmetric = e.hb, true
 	case Heavy:
-		e.hb.join(&t.unfenced.light)
+		e.hb.Join(&t.unfenced.light)
 		t.fenced.heavy, t.x.asymmetric = e.hb, true
 	}
 	if e.order.releases() {

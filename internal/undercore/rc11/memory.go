@@ -2,6 +2,7 @@ package rc11
 
 import (
 	"math/bits"
+	"slices"
 	"unsafe"
 )
 
@@ -86,13 +87,13 @@ type location struct {
 
 func (l *location) latest() *event { return l.writes[len(l.writes)-1] }
 
-// floor returns the place of the oldest write that coherence lets a thread see, if
+// floor returns the position of the oldest write that coherence lets a thread see, if
 // the events in seen happen before it.
-func (l *location) floor(seen *clock) int {
+func (l *location) floor(seen *Clock) int {
 	floor := 0
 	for i := len(l.accesses) - 1; i >= 0 && floor < len(l.writes)-1; i-- {
-		if e := l.accesses[i]; seen.has(e) {
-			floor = max(floor, e.write().place)
+		if e := l.accesses[i]; e.in(seen) {
+			floor = max(floor, e.write().position)
 		}
 	}
 	return floor
@@ -103,7 +104,7 @@ func (t *Thread) locate(c Cell) *location {
 	x := t.x
 	l := x.locations.find(c.Addr)
 	if l != nil && l.Cell != c {
-		t.Abort(Unsupported, "thread %d accesses one address with two sizes at %v", t.id, x.where(t.site))
+		t.Abort(Unsupported, "%v accesses one address with two sizes at %v", t, x.where(t.site))
 	}
 	now := c.Get()
 	if l != nil && l.latest().value == now {
@@ -122,6 +123,11 @@ func (x *execution) restoreMemory() {
 	for i := len(used) - 1; i >= 0; i-- {
 		if l := used[i]; l.Get() == l.latest().value {
 			l.Set(l.initial.value)
+		}
+	}
+	for _, o := range slices.Backward(x.objects.inUse()) {
+		if o.cell.Addr != nil && o.cell.Get().Lo == o.State {
+			o.cell.Set(o.initial)
 		}
 	}
 }

@@ -50,29 +50,19 @@ func (t *Thread) Unlock(c Cell) {
 	t.perform(&operation{kind: Store, order: Release, loc: t.locate(c)})
 }
 
-// A Transition is one atomic step of a lock or the like, whose state is an integer.
+// A Transition is a read-modify-write that waits for a value that it can change.
 type Transition struct {
 	Method string // its name in a report
-	Quiet  bool   // a trace leaves it out
 	Order  Order
-	Try    bool // where Next refuses, fail with Relaxed order and do not wait
-	Joins  bool // like Join, it may wait for a thread that Config.Stop has halted
 
 	// Next returns the state that follows old, or false to wait for another.
 	Next func(old uint64) (next uint64, ok bool)
 }
 
-// Transit carries out rule on c, which is part of object.
-func (t *Thread) Transit(object unsafe.Pointer, c Cell, rule *Transition) (old uint64, ok bool) {
-	o := operation{kind: lock, order: rule.Order, loc: t.locate(c), rule: rule, key: object}
-	if rule.Try {
-		o.kind = CompareExchange
-	}
-	if tr := t.x.tracer; tr != nil {
-		tr.mention(object, t.origin()) // it may wait for ever, and never be traced
-	}
-	e := t.perform(&o)
-	return e.from.value.Lo, e.writes
+// Transit waits until rule can be carried out on c, which is part of object.
+func (t *Thread) Transit(object unsafe.Pointer, c Cell, rule *Transition) {
+	t.mention(object) // it may wait for ever, and never be traced
+	t.perform(&operation{kind: lock, order: rule.Order, loc: t.locate(c), rule: rule, key: object})
 }
 
 // Raise sets the one-shot signal whose state is c, which starts at zero.

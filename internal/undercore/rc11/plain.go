@@ -1,63 +1,190 @@
 package rc11
 
-import "unsafe"
+import (
+	"unsafe"
 
-// A plain is what race detection remembers of a non-atomic variable. Its value stays in
-// the program's memory: without a race, the last write made is the only one to read.
-type plain struct {
-	write  plainAccess
-	writer uint8
-	users  uint16                  // a bit for each thread
-	reads  [MaxThreads]plainAccess // each thread's last
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/callers"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/choice"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/shadow"
+)
+
+// These are set while packages are initialized.
+var (
+	watching  bool // the program announces its ordinary accesses
+	filter    callers.Filter
+	installed *Runtime
+)
+
+// Watch says that the program calls Access. ignore, unless it is nil, reports whether the
+// accesses in a file do not count. It must be called before the first search.
+func Watch(ignore func(file string) bool) {
+	if watching = true; ignore != nil {
+		filter.Ignore = ignore
+	}
 }
 
-type plainAccess struct {
-	next uint16 // the index of its thread's next event, or 0 if there is no such access
-	site site
+// Watching reports whether searches see ordinary variables.
+func Watching() bool { return watching }
+
+// A Runtime models the channels, locks, clock and go statements of a rewritten program.
+type Runtime struct {
+	BeforeRun func(main *Thread) // unless nil, is called by thread 0 before the body
+	AfterRun  func()             // unless nil, is called by no thread after each run, even a dropped one
+	Machinery []string           // prefixes of its functions, which a report never names
+	Advice    string             // for a test that does not repeat itself
+
+	// Variable, unless it is nil, names what a line reads or writes, or returns "".
+	Variable func(file string, line int, write bool) string
 }
 
-// NoteRead fails the execution if a read of the variable at p is a data race.
+// Install puts r under every search, and calls Watch. It must be called before the first search.
+func Install(r Runtime) {
+	Watch(nil)
+	installed, callers.Machinery = &r, append(callers.Machinery, r.Machinery...)
+}
+
+// Installed reports whether Install has been called.
+func Installed() bool { return installed != nil }
+
+type plainState struct {
+	accessedAt uint32 // the Index of its last access that is not atomic
+	accesses   int    // the ordinary ones since its last operation
+	looked     uint64 // a hash of the small values that it has read under a lock, since its last step
+	effect     bool   // it has written or chosen since its last step
+}
+
+// Access announces an ordinary read or write, before it is made, of memory that is on no
+// stack. Any goroutine may call it. It reports whether the access is one that a thread makes
+// for the program under test, and fails the execution if that is a data race.
+//
+//go:noinline
+func Access(p unsafe.Pointer, size uintptr, write bool) bool {
+	const unmapped = 4096 // the access is about to panic
+	t := accessor()
+	if t == nil || size == 0 || uintptr(p) < unmapped || !filter.Counts(threadBase.Load()) {
+		return false
+	}
+	if t.accesses++; t.accesses >= longWithoutOperation && t.accesses&(t.accesses-1) == 0 {
+		t.standBack()
+	}
+	kind := shadow.Kind(0)
+	if write {
+		kind, t.effect = shadow.Write, true
+		t.idle.Restart()
+	} else if t.holds > 0 && size <= 8 && size&(size-1) == 0 && uintptr(p)%size == 0 {
+		t.looked = t.looked*31 + min(Cell{Addr: p, Size: uint8(size)}.Get().Lo, 15)
+	}
+	t.accessedAt = t.nextIndex()
+	t.note(p, size, t.accessedAt, t.accessSite(), kind)
+	return true
+}
+
+// Allocated is Access for new memory, whose zeroing is a write.
+//
+//go:noinline
+func Allocated(p unsafe.Pointer, size uintptr) bool {
+	t := accessor()
+	if t == nil || size == 0 || !filter.Counts(threadBase.Load()) {
+		return false
+	}
+	t.accessedAt = t.nextIndex()
+	t.x.memory.Allocate(p, size, shadow.Access{
+		Site: t.accessSite(), Thread: int32(t.id), Index: t.nextIndex(), Kind: shadow.Write | shadow.Allocation,
+	})
+	return true
+}
+
+// accessor is Current for a run that is underway. It leaves the thread's site as it is.
+func accessor() *Thread {
+	x := active.Load()
+	if x == nil || !callers.Fast && callers.HashStack(threadBase.Load()) == 0 ||
+		x.runningKey.Load() != callers.GoroutineKey() || x.outcome != underway {
+		return nil
+	}
+	return x.running
+}
+
+// accessSite looks at the stack only when the result will be shown.
+func (t *Thread) accessSite() site {
+	if t.x.tracer == nil {
+		return 0
+	}
+	return t.x.originOf(callers.HashStack(threadBase.Load()), t).site
+}
+
+// longWithoutOperation is how many ordinary accesses make a thread stand back.
+const longWithoutOperation = 1 << 14
+
+// standBack lets the other threads run, in case this one is spinning on an ordinary
+// variable. If it is, the write that it waits for will be a race.
+func (t *Thread) standBack() {
+	t.checkInterrupted()
+	t.op, t.state = operation{kind: block}, standingBack
+	t.x.standingBack = append(t.x.standingBack, t)
+	t.awaitTurn()
+}
+
+// seal gives a blocked thread an event after its last accesses, so that others can follow them.
+func (t *Thread) seal() {
+	pending := t.op
+	t.op = operation{kind: idle}
+	t.adopt(t.link(choice.Option{}))
+	t.op = pending
+}
+
+// NoteRead fails the execution if a read of the core.Plain at p is a data race.
 func (t *Thread) NoteRead(p unsafe.Pointer) {
-	v := t.plainAt(p, "read")
-	again := v.reads[t.id] == t.plainAccess()
-	v.reads[t.id] = t.plainAccess()
-	if again {
+	if t.notePlain(p, 0) {
 		t.idleStep()
-		t.mustFollow(p, v.writer, v.write, "write", "read")
+		t.notePlain(p, 0)
 	}
 }
 
-// NoteWrite fails the execution if a write to the variable at p is a data race.
+// NoteWrite fails the execution if a write to the core.Plain at p is a data race.
 func (t *Thread) NoteWrite(p unsafe.Pointer) {
-	v := t.plainAt(p, "write")
-	for reader := range t.x.threads {
-		t.mustFollow(p, uint8(reader), v.reads[reader], "read", "write")
-	}
-	v.write, v.writer, t.idle.steps = t.plainAccess(), t.id, 0
+	t.notePlain(p, shadow.Write)
+	t.effect = true
+	t.idle.Restart()
 }
 
-func (t *Thread) plainAccess() plainAccess { return plainAccess{uint16(len(t.events) + 1), t.site} }
-
-// plainAt returns the variable at p, having checked the access against its last write.
-func (t *Thread) plainAt(p unsafe.Pointer, verb string) *plain {
+func (t *Thread) notePlain(p unsafe.Pointer, kind shadow.Kind) (again bool) {
 	t.checkUnderway()
-	x := t.x
-	v := x.plains.find(p)
-	if v == nil {
-		v = x.plains.add(p)
-		*v = plain{}
+	if t.x.tracer != nil {
+		t.tracePlain(p, kind)
 	}
-	v.users |= 1 << t.id
-	if x.tracer != nil {
-		t.tracePlain(p, verb)
-	}
-	t.mustFollow(p, v.writer, v.write, "write", verb)
-	return v
+	t.accessedAt = t.nextIndex()
+	return t.note(p, 1, t.accessedAt, t.site, kind|shadow.Announced)
 }
 
-func (t *Thread) mustFollow(p unsafe.Pointer, thread uint8, a plainAccess, its, mine string) {
-	if thread != t.id && t.hb[thread] < a.next {
-		t.Abort(DataRace, "thread %d's %s of %s at %v does not happen before thread %d's %s at %v",
-			thread, its, t.x.tracer.nameOf(p), t.x.where(a.site), t.id, mine, t.x.where(t.site))
+// note reports whether the thread has made the same access since its last event.
+func (t *Thread) note(p unsafe.Pointer, size uintptr, index uint32, s site, kind shadow.Kind) (again bool) {
+	a := shadow.Access{Site: s, Thread: int32(t.id), Index: index, Kind: kind}
+	earlier, again := t.x.memory.Note(p, size, a, &t.hb)
+	if earlier != nil {
+		t.race(p, *earlier, a)
 	}
+	return again
+}
+
+func (t *Thread) race(p unsafe.Pointer, earlier, a shadow.Access) {
+	x, name := t.x, "a variable"
+	if x.tracer != nil {
+		name = x.traceRace(p, earlier, a)
+	}
+	t.Abort(DataRace, "%v's %s of %s at %v does not happen before %v's %s at %v",
+		x.threads[earlier.Thread], verb(earlier.Kind), name, x.where(earlier.Site), t, verb(a.Kind), x.where(a.Site))
+}
+
+func verb(k shadow.Kind) string {
+	switch k &^ shadow.Announced {
+	case shadow.Write:
+		return "write"
+	case shadow.Write | shadow.Allocation:
+		return "allocation"
+	case shadow.Write | shadow.Atomic:
+		return "atomic write"
+	case shadow.Atomic:
+		return "atomic read"
+	}
+	return "read"
 }

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/probe"
 )
 
 // A Report is the result of a search.
@@ -45,7 +47,19 @@ func (r *Report) Miss(reason string) {
 	}
 }
 
+// Caveat adds a bound or an assumption.
+func (r *Report) Caveat(text string) {
+	if !slices.Contains(r.Caveats, text) {
+		r.Caveats = append(r.Caveats, text)
+	}
+}
+
 func (x *execution) miss(reason string) { x.report.Miss(reason) }
+
+// Miss and Caveat add to the search's report.
+
+func (t *Thread) Miss(reason string) { t.x.miss(reason) }
+func (t *Thread) Caveat(text string) { t.x.report.Caveat(text) }
 
 // String says how far the search went.
 func (r Report) String() string {
@@ -67,8 +81,8 @@ func (r Report) String() string {
 // noteLimits adds to the report of a search that passed all that it left out or assumed.
 func (x *execution) noteLimits() {
 	r := &x.report
-	caveat := func(format string, args ...any) { r.Caveats = append(r.Caveats, fmt.Sprintf(format, args...)) }
-	if x.watch != nil && !r.Shared {
+	caveat := func(format string, args ...any) { r.Caveat(fmt.Sprintf(format, args...)) }
+	if x.watch != nil && !r.Shared && installed == nil {
 		const nothingShared = "the threads shared nothing that the checker can see, which is only core's atomics, core.Plain and the types of modelcheck/sync"
 		switch {
 		case x.sharing.sideBySide:
@@ -82,11 +96,15 @@ func (x *execution) noteLimits() {
 	if r.spuriousCut {
 		caveat("weak compare-exchanges fail spuriously up to a limit of %d in each execution (see modelcheck.SpuriousFailures)", x.Spurious)
 	}
-	if lines := r.endlessLoops(true); lines != "" {
+	if lines := r.endlessLoops(probe.Counts); lines != "" {
 		x.miss(fmt.Sprintf("a loop at %s counts its rounds and was cut after %d operations, so what it does if it gives up was not explored "+
-			"(core.Backoff paces a loop without counting)", lines, longProbe))
+			"(core.Backoff paces a loop without counting)", lines, probe.Longest))
 	}
-	if lines := r.endlessLoops(false); lines != "" {
+	if lines := r.endlessLoops(probe.Slow); lines != "" {
+		x.miss(fmt.Sprintf("a loop at %s is so slow that it was cut after a few rounds, so what it does if it gives up was not explored "+
+			"(core.Backoff paces a loop without sleeping)", lines))
+	}
+	if lines := r.endlessLoops(probe.Endless); lines != "" {
 		caveat("spinning is assumed to go on until a value changes, and never to give up (at %s)", lines)
 	}
 	if r.LoadBuffering != (Position{}) {
@@ -94,10 +112,10 @@ func (x *execution) noteLimits() {
 	}
 }
 
-func (r *Report) endlessLoops(counting bool) string {
+func (r *Report) endlessLoops(finding probe.Finding) string {
 	places := map[Position]bool{}
 	for _, e := range r.endless {
-		if e.counts == counting {
+		if e.finding == finding {
 			places[e.at] = true
 		}
 	}
@@ -116,19 +134,13 @@ type sharing struct {
 
 func (s *sharing) noteSpawn(threads []*Thread) {
 	s.spawned = true
-	s.sideBySide = s.sideBySide || slices.ContainsFunc(threads[1:], func(t *Thread) bool { return !threads[0].hb.hasAllOf(t) })
+	s.sideBySide = s.sideBySide || slices.ContainsFunc(threads[1:], func(t *Thread) bool { return t.state != done || int(threads[0].hb.At(t.id)) < len(t.events) })
 }
 
-// hasAllOf reports whether t has ended and c includes its end.
-func (c *clock) hasAllOf(t *Thread) bool { return t.state == done && int(c[t.id]) == len(t.events) }
-
 func (x *execution) noteSharing() {
-	x.report.Shared = x.report.Shared ||
-		slices.ContainsFunc(x.locations.inUse(), (*location).shared) || slices.ContainsFunc(x.plains.inUse(), (*plain).shared)
+	x.report.Shared = x.report.Shared || x.memory.Shared || slices.ContainsFunc(x.locations.inUse(), (*location).shared)
 }
 
 func (l *location) shared() bool {
 	return slices.ContainsFunc(l.accesses, func(e *event) bool { return e.thread != l.accesses[0].thread })
 }
-
-func (v *plain) shared() bool { return v.users&(v.users-1) != 0 }

@@ -9,7 +9,8 @@ import "math"
 //	psc = ([Esc] ∪ [Fsc];hb?); scb; ([Esc] ∪ hb?;[Fsc]) ∪ [Fsc]; (hb ∪ hb;eco;hb); [Fsc]
 //
 // This file computes single edges on demand from the events' clocks. A Light fence
-// has edges only to and from Heavy ones.
+// has edges only to and from Heavy ones. A step (step.go) is ordered by hb, and by the
+// other steps that it conflicts with.
 
 // A mark is an event's state in the search for a cycle.
 type mark uint8
@@ -27,7 +28,7 @@ func (x *execution) closesCycle(e *event) bool {
 		s.mark = unvisited
 	}
 	for _, s := range x.seqCst {
-		if (s == e || s.kind == Fence && e.hb.has(s)) && s.mark == unvisited && x.reachesStack(s) {
+		if (s == e || s.kind == Fence && s.in(&e.hb)) && s.mark == unvisited && x.reachesStack(s) {
 			return true
 		}
 	}
@@ -54,19 +55,21 @@ func (x *execution) psc(a, b *event) bool {
 		return false
 	case a.thread == b.thread && a.index < b.index:
 		return true
+	case a.step != nil || b.step != nil:
+		return a.in(&b.hb) || a.step != nil && b.step != nil && a.precedes(b)
 	case a.kind == Fence && b.kind == Fence:
-		return b.hb.has(a) || x.coherenceBetween(a, b)
+		return a.in(&b.hb) || x.coherenceBetween(a, b)
 	case a.kind == Fence:
 		return x.fenceBeforeAccess(a, b)
 	case b.kind == Fence:
 		return x.accessBeforeFence(a, b)
 	case a.loc == b.loc:
 		return sameLocationBefore(a, b)
-	case !b.hb.has(a):
+	case !a.in(&b.hb):
 		return false
 	}
 	after, before := x.elsewhere(a, +1), x.elsewhere(b, -1)
-	return after != nil && before != nil && before.hb.has(after)
+	return after != nil && before != nil && after.in(&before.hb)
 }
 
 // elsewhere returns the event nearest to e in program order, in the given direction,
@@ -84,22 +87,22 @@ func (x *execution) elsewhere(e *event, step int) *event {
 // rank orders the accesses to one location as eco does.
 func (e *event) rank() int {
 	if e.writes {
-		return 2 * e.place
+		return 2 * e.position
 	}
-	return 2*e.from.place + 1
+	return 2*e.from.position + 1
 }
 
 // sameLocationBefore is hb|loc ∪ mo ∪ rb. It includes the rest of scb, which implies hb.
 func sameLocationBefore(a, b *event) bool {
-	return a != b && b.hb.has(a) || b.writes && a.rank() < b.rank()
+	return a != b && a.in(&b.hb) || b.writes && a.rank() < b.rank()
 }
 
 func (x *execution) fenceBeforeAccess(f, b *event) bool {
-	if previous := x.threads[b.thread].events[b.index-2]; previous.hb.has(f) { // each thread has a start event
+	if previous := x.threads[b.thread].events[b.index-2]; f.in(&previous.hb) { // each thread has a start event
 		return true
 	}
 	for _, a := range b.loc.accesses {
-		if a.hb.has(f) && sameLocationBefore(a, b) {
+		if f.in(&a.hb) && sameLocationBefore(a, b) {
 			return true
 		}
 	}
@@ -107,11 +110,11 @@ func (x *execution) fenceBeforeAccess(f, b *event) bool {
 }
 
 func (x *execution) accessBeforeFence(a, f *event) bool {
-	if f.hb[a.thread] > a.index {
+	if f.hb.At(a.thread) > a.index {
 		return true
 	}
 	for _, b := range a.loc.accesses {
-		if f.hb.has(b) && sameLocationBefore(a, b) {
+		if b.in(&f.hb) && sameLocationBefore(a, b) {
 			return true
 		}
 	}
@@ -123,10 +126,10 @@ func (x *execution) coherenceBetween(f, g *event) bool {
 	for _, l := range x.locations.inUse() {
 		firstAfterF, lastBeforeG := math.MaxInt, 0
 		for _, e := range l.accesses {
-			if e.hb.has(f) {
+			if f.in(&e.hb) {
 				firstAfterF = min(firstAfterF, e.rank())
 			}
-			if g.hb.has(e) {
+			if e.in(&g.hb) {
 				lastBeforeG = max(lastBeforeG, e.rank())
 			}
 		}

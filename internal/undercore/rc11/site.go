@@ -4,11 +4,79 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"reflect"
+	"runtime"
 	"slices"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/callers"
 )
 
 // A site is the hash of a call stack, or 0 for an operation that did not come by Current.
-type site uint64
+type site = callers.Hash
+
+// A Position is a line of the program under test.
+type Position = callers.Position
+
+// An origin is what is known of a site.
+type origin struct {
+	callers.Call
+	site   site
+	listed [Fence + 1]uint16 // for each Kind, the orders that are in Report.Sites
+	await  *await            // nil until the source has been asked
+}
+
+// origin looks up the running thread's site, which is slow the first time.
+func (t *Thread) origin() *origin { return t.x.originOf(t.site, t) }
+
+// originOf looks up a site, which must be where t is unless it has been looked up before.
+func (x *execution) originOf(s site, t *Thread) *origin {
+	recent := &x.sites.recent[s>>56]
+	if o := *recent; o != nil && o.site == s {
+		return o
+	}
+	o := x.sites.origins[s]
+	if o == nil {
+		if o = (&origin{site: s}); s != 0 {
+			stack := callers.Program()
+			o.Call = stack.Call(nil)
+			for _, f := range stack.Frames {
+				at := Position{File: f.File, Line: f.Line}
+				x.report.Code[at] = x.report.Code[at] || t.id != 0
+			}
+		}
+		x.sites.origins[s] = o
+	}
+	*recent = o
+	return o
+}
+
+// where returns the position of a site. The run that describes a failure looks up all it meets.
+func (x *execution) where(s site) Position {
+	if o := x.sites.origins[s]; o != nil {
+		return o.Position
+	}
+	return Position{}
+}
+
+// Where returns the innermost line of the program under test that is not in a helper.
+func (t *Thread) Where() Position { return callers.Program().Call(t.x.helpers).Position }
+
+// NoteFunc adds the start of a function that a new thread will run to Report.Code.
+func (t *Thread) NoteFunc(f func()) {
+	if pc := reflect.ValueOf(f).Pointer(); pc != 0 && !t.x.sites.funcs[pc] {
+		t.x.sites.funcs[pc] = true
+		file, line := runtime.FuncForPC(pc).FileLine(pc)
+		t.x.report.Code[Position{File: file, Line: line}] = true
+	}
+}
+
+// Helper keeps the function that called into the checker out of the positions of
+// failures and log lines, as [testing.T.Helper] does.
+func (t *Thread) Helper() {
+	if t.Tracing() {
+		t.x.helpers[callers.Program().Call(nil).Function] = true
+	}
+}
 
 // A Site is an order in the source that is stronger than Relaxed. A compare-exchange
 // has two: one of Kind CompareExchange, and one of Kind FailedCompareExchange.
@@ -64,7 +132,7 @@ func (t *Thread) order(k Kind, o Order) Order {
 		return o
 	}
 	from := t.origin()
-	if k == FailedCompareExchange && from.method == "CompareAndSwap" {
+	if k == FailedCompareExchange && from.Method == "CompareAndSwap" {
 		return o // the caller has no say in it
 	}
 	s := Site{from.Position, k, o}

@@ -1,40 +1,45 @@
 package rc11
 
 import (
-	"iter"
-	"runtime"
-	"sync/atomic"
+	"fmt"
 	"unsafe"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/callers"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/choice"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/watchdog"
 )
 
 // A Thread is one thread of one execution. Only its own code may call its methods.
 type Thread struct {
-	x      *execution
-	id     uint8
-	resume func()
-	stop   func()
-	yield  func(struct{}) bool
+	x  *execution
+	id int
+	coroutine
 	threadRun
 }
 
 // threadRun is the part of a Thread that starts from zero in each run.
 type threadRun struct {
 	body   func(*Thread)
-	inside bool // body has been entered and not left
+	daemon bool
+	local  any
 	state  state
 	op     operation
 	site   site // where op comes from
 	events []*event
 
-	hb       clock
-	causes   clock
+	hb       Clock
+	causes   Clock
 	fenced   message // what its fences have released, for its later writes to carry
 	unfenced message // what its reads have brought, for its later fences to acquire
 	moments  int
 
 	postponedAt int // op may read only writes with this id or a later one
+	asleepAt    int // the number of events when it began to wait or was set aside
+	unwinds     int
 	spinState
 	waitState
+	stepState
+	plainState
 }
 
 type state uint8
@@ -44,26 +49,25 @@ const (
 	postponed       // until a new write to op's location
 	spinning
 	waiting
+	standingBack // until the others cannot move; see standBack
+	idling       // in AwaitIdle
 	halted
 	lingering // thread 0, until the others are done
 	done
 )
 
-// unwinding is the panic that ends a thread whose execution is over.
-type unwinding struct{}
-
 // Current returns the thread that the calling goroutine is, or nil if it is none. It
 // notes the caller's stack as the source of the thread's next operation.
 func Current() *Thread {
 	x := active.Load()
-	if x == nil && !strays.Load() {
+	if x == nil && !watchdog.Strays.Load() {
 		return nil
 	}
-	s := hashStack(threadBase.Load())
+	s := callers.HashStack(threadBase.Load())
 	if s == 0 {
 		return nil
 	}
-	if strays.Load() && (x == nil || !x.watch.isThread(goroutineKey())) {
+	if watchdog.Strays.Load() && (x == nil || !x.watch.IsThread()) {
 		select {} // the watchdog gave up on this thread, and its search is over
 	}
 	t := x.running
@@ -74,118 +78,99 @@ func Current() *Thread {
 }
 
 // ID returns the thread's number: 0 for the body, then in the order of the Go calls.
-func (t *Thread) ID() int { return int(t.id) }
+func (t *Thread) ID() int { return t.id }
+
+// String returns "thread" and the number.
+func (t *Thread) String() string { return fmt.Sprint(t.x.Noun, " ", t.id) }
+
+// Local returns a variable for the caller's own use, which is nil at the start of each run.
+func (t *Thread) Local() *any { return &t.local }
 
 // Go starts a thread. All that t has done happens before it.
 func (t *Thread) Go(body func(*Thread)) *Thread {
+	other := t.spawn(body)
+	t.x.sharing.noteSpawn(t.x.threads[:other.id])
+	other.hb = t.hb
+	return other
+}
+
+// GoDaemon starts a thread that may stay blocked for ever. Nothing happens before it.
+func (t *Thread) GoDaemon(body func(*Thread)) *Thread {
+	other := t.spawn(body)
+	other.daemon = true
+	return other
+}
+
+func (t *Thread) spawn(body func(*Thread)) *Thread {
 	t.origin()
 	e := t.perform(&operation{kind: spawn})
-	if len(t.x.threads) == MaxThreads {
-		t.Abort(Unsupported, "an execution can have at most %d threads", MaxThreads)
-	}
-	t.x.sharing.noteSpawn(t.x.threads)
 	e.other = t.x.newThread(body)
-	e.other.hb, e.other.causes = t.hb, t.causes
+	e.other.causes = t.causes
 	return e.other
 }
 
 // Join waits for other to end. All that it did happens before Join returns.
 func (t *Thread) Join(other *Thread) { t.perform(&operation{kind: join, other: other}) }
 
+// Alive counts the threads that have not ended, but for daemons.
+func (t *Thread) Alive() (n int) {
+	for _, other := range t.x.threads {
+		if other.alive() {
+			n++
+		}
+	}
+	return n
+}
+
+func (t *Thread) alive() bool { return t.state != done && t.state != lingering && !t.daemon }
+
 func (x *execution) newThread(body func(*Thread)) *Thread {
 	t := x.threadPool.next()
-	if t.x == nil {
-		t.x, t.id = x, uint8(len(x.threads))
-		next, stop := iter.Pull(t.serve)
-		t.resume, t.stop = func() { next() }, stop
-	}
-	t.threadRun = threadRun{body: body, op: operation{kind: start}, events: t.events[:0]}
+	t.x, t.id = x, len(x.threads)
+	events, objects := t.events[:0], t.objects[:0]
+	t.threadRun = threadRun{}
+	t.body, t.op.kind, t.events, t.objects = body, start, events, objects
 	x.threads = append(x.threads, t)
 	return t
 }
 
-// serve is the coroutine, which plays this thread in every run.
-func (t *Thread) serve(yield func(struct{}) bool) {
-	t.yield = yield
-	t.x.watch.enrol(t.id)
-	for {
-		t.live()
-		if !yield(struct{}{}) {
-			return
-		}
-	}
-}
-
-func (t *Thread) live() {
-	defer func() {
-		t.inside = false
-		if r := recover(); r != nil && r != (unwinding{}) {
-			t.x.watch.stayIfAbandoned()
-			t.panicked(r)
-		}
-	}()
-	t.inside = true
-	t.adopt(t.link(option{}))
-	t.enter()
-	t.checkUnderway()
-	t.op = operation{kind: finish}
-	t.leaveLoop()
-	t.adopt(t.link(option{}))
-	t.state = done
-	t.x.next = t.x.pick(t)
-}
-
-// threadBase is the return address that marks the bottom of a thread's own stack.
-var threadBase atomic.Uintptr
-
-//go:noinline
-func (t *Thread) enter() {
-	if threadBase.Load() == 0 {
-		var pc [1]uintptr
-		runtime.Callers(2, pc[:])
-		threadBase.Store(pc[0])
-	}
-	bottom := stackMark{markFirst, markSecond + uint32(t.id)}
-	t.body(t)
-	t.x.watch.stayIfAbandoned()
-	if t.id == 0 {
-		t.outliveOthers()
-	}
-	keepOnStack(&bottom)
-}
+// nextIndex is the index that the thread's next event will have.
+func (t *Thread) nextIndex() uint32 { return uint32(len(t.events) + 1) }
 
 // perform carries out o when the thread's turn comes. In a loop that is repeating
 // itself, it returns the earlier event that o repeats.
 func (t *Thread) perform(o *operation) *event {
 	t.checkUnderway()
-	t.x.watch.stir()
+	t.x.watch.Stir()
 	t.op = *o
 	e := t.repeated(unsafe.Pointer(o))
 	if e == nil {
 		t.considerHalting()
 		t.considerFairness()
-		e = t.step()
+		e = t.advance()
 	}
-	t.paused, t.idle.steps = false, 0
+	t.paused, t.pausedAt, t.accesses = false, nil, 0
+	t.idle.Restart()
 	if t.observing && e.from != nil {
 		t.observed = append(t.observed, e)
 	}
 	return e
 }
 
-func (t *Thread) step() (e *event) {
+func (t *Thread) advance() (e *event) {
 	if x := t.x; x.events.used >= x.MaxOperations {
-		x.overLong = true
-		t.Abort(Livelock, "no end after %d operations, which is the limit for one execution; thread %d is at %v. "+
-			"If the test is meant to be this long, raise the limit with modelcheck.MaxOperations", x.MaxOperations, t.id, x.where(t.site))
+		x.tooLong(t)
+		t.unwind()
 	}
 	t.checkInterrupted()
 	for e == nil {
-		t.awaitTurn()
-		if t.op.loc != nil {
+		switch t.awaitTurn(); {
+		case t.op.loc != nil:
 			e = t.access()
-		} else {
-			e = t.link(option{})
+		case t.op.kind == step:
+			e = t.takeStep()
+		default:
+			e = t.link(choice.Option{})
 			t.adopt(e)
 		}
 	}
@@ -207,36 +192,76 @@ func (t *Thread) awaitTurn() {
 
 func (t *Thread) checkUnderway() {
 	if t.x.outcome != underway {
-		panic(unwinding{})
+		t.unwind()
 	}
 }
 
 func (t *Thread) checkInterrupted() {
 	if t.x.interrupted.Load() {
+		t.x.interruptedAt = t.Where()
 		t.x.end(redundant)
-		panic(unwinding{})
+		t.unwind()
 	}
 }
 
 func (t *Thread) considerHalting() {
-	if t.x.Stop&(1<<t.id) == 0 || t.x.halted != nil {
+	x := t.x
+	if x.Stop == 0 || x.halted != nil || t.daemon || x.Stop&(1<<t.id) == 0 && (x.Stop != AnyThread || t.id == 0) {
 		return
 	}
-	if n := t.x.path.arrive(t.tag()); n != nil {
-		n.options, n.rare = append(n.options, option{place: 0}, option{place: 1}), true
+	if n := x.path.Arrive(t.tag()); n != nil {
+		n.Options, n.Rare = append(n.Options, choice.Option{Pick: 0}, choice.Option{Pick: 1}), true
 	}
-	if t.choose().place == 1 {
-		t.state, t.x.halted = halted, t
+	if t.choose().Pick == 1 {
+		t.state, x.halted = halted, t
 		t.awaitTurn()
 	}
 }
 
-func (t *Thread) tag() uint64 { return uint64(t.site)<<16 | uint64(t.op.kind)<<8 | uint64(t.id) }
+// Choose returns each number from 0 to n-1, in different executions.
+func (t *Thread) Choose(n int) int {
+	if t.checkUnderway(); n <= 1 {
+		return 0
+	}
+	t.leaveLoop()
+	if t.effect = true; t.fair {
+		return t.x.fairTurns % n
+	}
+	if node := t.x.path.Arrive(t.tag() + uint64(n)<<40); node != nil {
+		for i := range n {
+			node.Add(choice.Option{Pick: int32(i)})
+		}
+	}
+	return int(t.choose().Pick)
+}
 
-func (t *Thread) choose() option {
-	opt := t.x.path.choose()
-	if t.x.path.diverged {
+func (t *Thread) tag() uint64 { return uint64(t.site)<<16 ^ uint64(t.id)<<8 ^ uint64(t.op.kind) }
+
+func (t *Thread) choose() choice.Option {
+	opt := t.x.path.Choose()
+	if t.x.path.Diverged {
 		t.diverge()
 	}
 	return opt
+}
+
+// A Moment is a point between two operations of a thread, in one execution.
+type Moment struct {
+	thread, serial int
+	seen           Clock
+}
+
+// Now returns the thread's present moment. It adds nothing to the execution.
+func (t *Thread) Now() Moment {
+	t.moments++
+	return Moment{t.id, t.moments, t.hb}
+}
+
+// HappensBefore reports whether m happens before n. A call happens before another
+// if the moment after its return happens before the moment before the other starts.
+func (m *Moment) HappensBefore(n Moment) bool {
+	if m.thread == n.thread {
+		return m.serial < n.serial
+	}
+	return n.seen.At(m.thread) > m.seen.At(m.thread)
 }

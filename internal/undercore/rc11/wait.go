@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"unsafe"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/choice"
 )
 
 // C++ promises a waiter this much: having blocked on a write X, it is eligible for a
@@ -17,9 +19,9 @@ import (
 
 type waitState struct {
 	observing bool
-	observed  []*event // the reads on which it blocked
-	ctx       context.Context
-	wokenBy   *event // its next look sees the writes that happen before this
+	observed  []*event        // the reads on which it blocked
+	done      <-chan struct{} // of its context
+	wokenBy   *event          // its next look sees the writes that happen before this
 }
 
 // Wait returns nil once changed reports true, or ctx.Err() once ctx has ended.
@@ -29,11 +31,12 @@ func (t *Thread) Wait(ctx context.Context, key unsafe.Pointer, changed func() bo
 	for {
 		if t.wokenBy == nil || !t.wokenBy.claimed { // a waiter that took a NotifyOne must use it
 			if err := ctx.Err(); err != nil {
-				t.noteCancellation(ctx)
+				t.noteCancellation()
 				return err
 			}
 		}
-		t.observing, t.observed, t.ctx = true, nil, ctx
+		t.done = ctx.Done()
+		t.observing, t.observed = true, nil
 		if changed() {
 			t.paused = true // a loop around a wait that does not block is a spin
 			return nil
@@ -46,8 +49,8 @@ func (t *Thread) Wait(ctx context.Context, key unsafe.Pointer, changed func() bo
 func (t *Thread) block(key unsafe.Pointer) {
 	t.op = operation{kind: block, key: key}
 	t.leaveLoop()
-	t.adopt(t.link(option{}))
-	t.state, t.wokenBy = waiting, nil
+	t.adopt(t.link(choice.Option{}))
+	t.state, t.wokenBy, t.asleepAt = waiting, nil, t.x.events.used
 	t.awaitTurn()
 	if t.wokenBy == nil {
 		t.wakeUp()
@@ -59,7 +62,7 @@ func (t *Thread) wakeUp() {
 	n := t.notification()
 	if n != nil && t.x.strategy == sampling {
 		t.claim(n)
-	} else if c := t.x.contextOf(t.ctx); c != nil {
+	} else if c := t.x.contextOf(t.done); c != nil {
 		t.wokenBy = c.cancellation
 	}
 }
@@ -91,15 +94,15 @@ func (t *Thread) eligibleFor(n *event) bool {
 		return false
 	}
 	for _, r := range t.observed {
-		if slices.ContainsFunc(r.loc.writes[r.write().place+1:], n.hb.has) {
+		if slices.ContainsFunc(r.loc.writes[r.write().position+1:], func(w *event) bool { return w.in(&n.hb) }) {
 			return true
 		}
 	}
 	return false
 }
 
-// pickWaiter wakes, in an exhaustive search, one of the rivals for a NotifyOne or a
-// waiter whose context has ended.
+// pickWaiter wakes, in an exhaustive search, one of the rivals for a NotifyOne, or a
+// waiter whose context has ended or that has overslept.
 func (x *execution) pickWaiter() *Thread {
 	type wakeUp struct {
 		thread       *Thread
@@ -112,24 +115,28 @@ func (x *execution) pickWaiter() *Thread {
 	for _, n := range x.notifications {
 		first := len(wakeUps)
 		for _, t := range x.threads {
-			if n.kind == notifyOne && t.state == waiting && t.eligibleFor(n) {
+			if t.state == waiting && (n.kind == notifyOne || t.overslept()) && t.eligibleFor(n) {
 				wakeUps = append(wakeUps, wakeUp{t, n})
 			}
 		}
-		if len(wakeUps) == first+1 {
+		if len(wakeUps) == first+1 && !wakeUps[first].thread.overslept() {
 			wakeUps = wakeUps[:first]
 		}
 	}
 	if len(wakeUps) == 0 {
 		return nil
 	}
-	options := make([]option, len(wakeUps))
+	options := make([]choice.Option, len(wakeUps))
 	for i := range options {
-		options[i].place = int32(i)
+		options[i].Pick = int32(i)
 	}
-	w := wakeUps[x.chooseAmong(options).place]
+	w := wakeUps[x.chooseAmong(options).Pick]
 	if w.notification != nil {
 		w.thread.claim(w.notification)
 	}
 	return w.thread
 }
+
+// overslept reports whether time has passed since the thread blocked or was set aside. No
+// other run then stands for its waking, since time passes only when no read is postponed.
+func (t *Thread) overslept() bool { return t.asleepAt <= t.x.settled }

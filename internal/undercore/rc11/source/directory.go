@@ -141,7 +141,7 @@ var standardLibrary = func() string {
 // isLibrary reports whether a file is part of this module's library. Where that uses
 // package sync, it is on paths that the checker's threads do not take.
 func isLibrary(file string) bool {
-	root := strings.TrimSuffix(fileOf(fileOf), "modelcheck/internal/source/directory.go")
+	root := strings.TrimSuffix(fileOf(fileOf), "internal/undercore/rc11/source/directory.go")
 	rest, ours := strings.CutPrefix(filepath.ToSlash(file), root)
 	return ours && !strings.HasSuffix(rest, "_test.go") && !strings.HasPrefix(rest, "examples/")
 }

@@ -1,6 +1,6 @@
 //go:build !unix
 
-package rc11
+package watchdog
 
 import "time"
 

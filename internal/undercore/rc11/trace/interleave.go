@@ -1,4 +1,4 @@
-package rc11
+package trace
 
 import "slices"
 
@@ -9,16 +9,19 @@ import "slices"
 
 // An interleaving takes the steps of a trace one at a time.
 type interleaving struct {
-	steps   []traceStep
-	waiting [MaxThreads][]int // each thread's steps that are not yet taken
-	due     map[*event]int    // for a write, how many of its step and its loads are not yet taken
+	steps   []Step
+	waiting [][]int        // each thread's steps that are not yet taken
+	due     map[*Write]int // for a write, how many of its step and its loads are not yet taken
 }
 
 // interleave returns the steps in an order that agrees with program order and reads-from.
-func interleave(steps []traceStep) (sorted []traceStep) {
-	in := interleaving{steps: steps, due: map[*event]int{}}
+func interleave(steps []Step) (sorted []Step) {
+	in := interleaving{steps: steps, due: map[*Write]int{}}
 	for i, s := range steps {
-		in.waiting[s.thread] = append(in.waiting[s.thread], i)
+		for len(in.waiting) <= s.Thread {
+			in.waiting = append(in.waiting, nil)
+		}
+		in.waiting[s.Thread] = append(in.waiting[s.Thread], i)
 		in.count(s, 1)
 	}
 	for i := -1; len(sorted) < len(steps); {
@@ -28,24 +31,22 @@ func interleave(steps []traceStep) (sorted []traceStep) {
 			i = in.next()
 		}
 		s := steps[i]
-		in.waiting[s.thread] = in.waiting[s.thread][1:]
+		in.waiting[s.Thread] = in.waiting[s.Thread][1:]
 		in.count(s, -1)
 		sorted = append(sorted, s)
 	}
 	return sorted
 }
 
-func (in *interleaving) count(s traceStep, n int) {
-	if s.event != nil && s.event.loc != nil {
-		in.due[s.event.write()] += n
-	} else if s.rereads != nil {
-		in.due[s.rereads] += n
+func (in *interleaving) count(s Step, n int) {
+	if w := s.write(); w != nil {
+		in.due[w] += n
 	}
 }
 
 // remarkFollows reports whether step i has a sequel that is no event, and so belongs with it.
 func (in *interleaving) remarkFollows(i int) bool {
-	return i >= 0 && i+1 < len(in.steps) && in.steps[i+1].event == nil && in.steps[i+1].thread == in.steps[i].thread
+	return i >= 0 && i+1 < len(in.steps) && in.steps[i+1].Remark && in.steps[i+1].Thread == in.steps[i].Thread
 }
 
 // next returns the earliest step that fits an interleaving, or else the earliest.
@@ -59,14 +60,14 @@ func (in *interleaving) next() int {
 	slices.Sort(heads)
 	for _, i := range heads {
 		s := in.steps[i]
-		isCause := func(j int) bool { return j != i && in.steps[j].index <= s.causes[in.steps[j].thread] }
-		if !slices.ContainsFunc(heads, isCause) && !in.overwritesTooSoon(s.event) {
+		isCause := func(j int) bool { return j != i && in.steps[j].Index <= s.Causes.At(in.steps[j].Thread) }
+		if !slices.ContainsFunc(heads, isCause) && !in.overwritesTooSoon(s) {
 			return i
 		}
 	}
 	return heads[0]
 }
 
-func (in *interleaving) overwritesTooSoon(e *event) bool {
-	return e != nil && e.writes && in.due[e.loc.writes[e.place-1]] > 0
+func (in *interleaving) overwritesTooSoon(s Step) bool {
+	return s.Writes != nil && in.due[s.Writes.Previous] > 0
 }

@@ -2,8 +2,8 @@
 
 #include "textflag.h"
 
-// func hashStack(base uintptr) site
-TEXT ·hashStack(SB), NOSPLIT|NOFRAME, $0-16
+// func HashStack(base uintptr) Hash
+TEXT ·HashStack(SB), NOSPLIT|NOFRAME, $0-16
 	MOVQ base+0(FP), DI
 	MOVQ $0x9e3779b97f4a7c15, R8
 	MOVQ BP, SI
@@ -30,8 +30,27 @@ foreign:
 	MOVQ $0, ret+8(FP)
 	RET
 
-// func goroutineKey() uintptr
-TEXT ·goroutineKey(SB), NOSPLIT|NOFRAME, $0-8
+// func GoroutineKey() uintptr
+TEXT ·GoroutineKey(SB), NOSPLIT|NOFRAME, $0-8
 	MOVQ (TLS), AX
 	MOVQ AX, ret+0(FP)
+	RET
+
+// func top(pcs *[4]uintptr)
+TEXT ·top(SB), NOSPLIT|NOFRAME, $0-8
+	MOVQ pcs+0(FP), DI
+	MOVQ BP, SI
+	XORL CX, CX
+
+frame:
+	MOVQ  8(SI), DX
+	MOVQ  DX, (DI)(CX*8)
+	MOVQ  (SI), SI
+	INCL  CX
+	TESTQ SI, SI
+	JZ    done
+	CMPL  CX, $4
+	JNE   frame
+
+done:
 	RET

@@ -1,4 +1,4 @@
-package rc11
+package watchdog
 
 import (
 	"fmt"
@@ -6,6 +6,8 @@ import (
 	"runtime/metrics"
 	"strconv"
 	"strings"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/callers"
 )
 
 // A goroutine is an entry in the text of [runtime.Stack].
@@ -63,10 +65,10 @@ func parseGoroutine(text string) (g goroutine) {
 }
 
 // program returns the goroutine's lines in the program under test, innermost first.
-func (g goroutine) program() (lines []Position) {
+func (g goroutine) program() (lines []callers.Position) {
 	for _, f := range g.frames {
-		if !isMachinery(f.Function, f.File) {
-			lines = append(lines, Position{f.File, f.Line})
+		if !callers.IsMachinery(f.Function, f.File) {
+			lines = append(lines, callers.Position{File: f.File, Line: f.Line})
 		}
 	}
 	return lines
