@@ -93,6 +93,9 @@ func (x *execution) noteLimits() {
 			caveat("the body started no thread with modelcheck.Go, so nothing ran concurrently")
 		}
 	}
+	if x.watch != nil && !watching {
+		caveat("it did not look at ordinary variables, only at core.Plain (go tool modelcheck looks at both)")
+	}
 	if r.spuriousCut {
 		caveat("weak compare-exchanges fail spuriously up to a limit of %d in each execution (see modelcheck.SpuriousFailures)", x.Spurious)
 	}
