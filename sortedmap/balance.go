@@ -1,0 +1,203 @@
+package sortedmap
+
+import (
+	"slices"
+
+	"github.com/fenceline-go/fenceline/internal/standin"
+)
+
+// Splits and merges keep the tree shallow and its nodes well filled. Each is one step that
+// replaces one or two neighbours with one or two new nodes, and locks only those and their
+// parent. If that leaves the parent too large or too small, the writer lets go of every
+// lock and takes another step there. Meanwhile the tree is a little out of shape, but right.
+//
+// Locks are taken from the bottom up, and from left to right, so there is no deadlock.
+// No step compares keys, so no compare function can damage the tree.
+
+// A node with fewer entries or children than its minimum is merged with a neighbour. If
+// the two have more than the limit between them, they share them out again instead. So a
+// new node is several writes away from the next split or merge.
+func leafMinimum() int    { return standin.Size(10, 1) }
+func leafMergeLimit() int { return standin.Size(24, 1) }
+
+func branchCapacity() int   { return standin.Size(64, 3) }
+func branchMinimum() int    { return standin.Size(16, 2) }
+func branchMergeLimit() int { return standin.Size(48, 3) }
+
+// minimum is lower for the leaves at the two ends, where a sliding window of keys fills
+// and drains whole leaves.
+func (n *node[K, V]) minimum() int {
+	switch {
+	case n.first && n.last, n.isRoot():
+		return 0
+	case n.first || n.last:
+		return 1
+	case n.isLeaf:
+		return leafMinimum()
+	}
+	return branchMinimum()
+}
+
+func (n *node[K, V]) isRoot() bool { return n.parent.LoadRelaxed() == nil }
+
+func (n *node[K, V]) size() int {
+	if n.isLeaf {
+		return n.ownState().count()
+	}
+	return len(n.asBranch().table.Load().children) // pairs with the stores in replace and setRoot
+}
+
+func (n *node[K, V]) crowded() bool { return !n.isLeaf && n.size() > branchCapacity() }
+func (n *node[K, V]) sparse() bool  { return n.size() < n.minimum() }
+
+// rebalance splits or merges n until its size is right or it has left the tree. Whoever
+// makes a node or changes its size calls this afterwards, with no lock held.
+func (n *node[K, V]) rebalance() {
+	for (n.crowded() || n.sparse()) && n.lockInTree() {
+		switch {
+		case n.crowded():
+			n.split(n.size() / 2)
+		case n.sparse():
+			n.merge()
+		default:
+			n.unlock()
+		}
+	}
+}
+
+// cutFor returns how many entries go to the left when a key of the given rank has filled l.
+// Keys often come in order, and then half of each leaf would stay empty for ever.
+func (l *leaf[K, V]) cutFor(rank int) int {
+	const jitter = 2 // concurrent writers swap neighbouring keys
+	entries := leafCapacity() + 1
+	switch step := rank - int(l.latest); {
+	case l.last && rank == entries-1:
+		return entries - 1
+	case l.first && rank == 0:
+		return 1
+	case step < -jitter || step > jitter+1:
+		return entries / 2
+	case step > 0:
+		rank++ // rising: the next key follows this one, at the end of the left leaf
+	default:
+		rank-- // falling: it goes between this one and the one before, at the start of the right
+	}
+	return min(max(rank, leafMinimum()), entries-leafMinimum())
+}
+
+// split replaces n, which is locked, with two nodes. The left gets cut of its entries or
+// children. It unlocks n.
+func (n *node[K, V]) split(cut int) {
+	old := table[K, V]{children: []*node[K, V]{n}}
+	halves := old.regroup(cut)
+	if n.isRoot() {
+		n.asBranch().setRoot(halves.clone(), nil, halves.children) // the tree grows taller
+		return
+	}
+	n.lockParent().replace(old.children, halves)
+}
+
+// merge tries to join n, which is locked, with a neighbour. It unlocks n.
+func (n *node[K, V]) merge() {
+	parent := n.lockParent()
+	family := parent.table.LoadRelaxed()
+	parent.unlock()
+	n.unlock() // the neighbour may be on the left, and then its lock comes first
+	if len(family.children) == 1 {
+		parent.rebalance() // which finds n some neighbours
+		return
+	}
+
+	i := min(slices.Index(family.children, n), len(family.children)-2)
+	pair := table[K, V]{family.bounds[i : i+1], family.children[i : i+2]}
+	left, right := pair.children[0], pair.children[1]
+	if !left.lockInTree() {
+		return
+	}
+	if !right.lockInTree() {
+		left.unlock()
+		return
+	}
+	if parent = left.lockParent(); right.parent.LoadRelaxed() != parent { // a split has parted them
+		parent.unlock()
+		right.unlock()
+		left.unlock()
+		return
+	}
+
+	cut, limit := left.size()+right.size(), branchMergeLimit()
+	if n.isLeaf {
+		limit = leafMergeLimit()
+	}
+	if cut > limit {
+		cut /= 2
+	} else if !n.isLeaf && parent.isRoot() && parent.size() == 2 {
+		joined := pair.grandchildren()
+		parent.setRoot(&joined, pair.children, nil) // the tree grows shorter
+		return
+	}
+	parent.replace(pair.children, pair.regroup(cut))
+}
+
+// lockParent locks and returns the parent of n, which is locked and in the tree.
+func (n *node[K, V]) lockParent() *branch[K, V] {
+	for {
+		parent := n.parent.LoadAcquire() // pairs with the release in adopt
+		parent.lock()
+		if n.parent.LoadRelaxed() == parent {
+			return parent
+		}
+		parent.unlock()
+	}
+}
+
+// replace puts new nodes in the place of some of b's children. All are locked, and it
+// unlocks them.
+func (b *branch[K, V]) replace(old []*node[K, V], with table[K, V]) {
+	t := b.table.LoadRelaxed()
+	i := slices.Index(t.children, old[0])
+	b.adopt(with.children)
+	b.table.Store(&table[K, V]{ // pairs with the loads in leafFor, scan, firstLeaf and size
+		bounds:   slices.Concat(t.bounds[:i], with.bounds, t.bounds[i+len(old)-1:]),
+		children: slices.Concat(t.children[:i], with.children, t.children[i+len(old):]),
+	})
+	b.finish(old, with.children)
+}
+
+// setRoot is replace for a step that changes the height of the tree.
+func (b *branch[K, V]) setRoot(t *table[K, V], old, made []*node[K, V]) {
+	b.adopt(t.children)
+	b.table.Store(t) // as in replace
+	b.finish(old, made)
+}
+
+func (b *branch[K, V]) adopt(children []*node[K, V]) {
+	for _, child := range children {
+		child.parent.StoreRelease(b) // pairs with the acquire in lockParent
+	}
+}
+
+// finish ends a step that has given b a new table.
+//
+// The old nodes are marked only now, because whoever finds the mark starts again from the
+// root, and must not have to wait for the new ones. Those have been locked from birth, so
+// that a scan which finds no mark has missed no write.
+func (b *branch[K, V]) finish(old, made []*node[K, V]) {
+	for _, n := range old {
+		n.retire()
+	}
+	for _, n := range made {
+		n.unlock()
+	}
+	b.unlock()
+	for _, n := range made {
+		n.rebalance()
+	}
+	b.rebalance()
+}
+
+// retire marks a locked node as having left the tree, and unlocks it.
+func (n *node[K, V]) retire() {
+	n.state.StoreRelease(uint64(n.ownState() | retired)) // pairs with the acquire in beginRead
+	n.unlock()
+}
