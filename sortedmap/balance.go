@@ -73,8 +73,6 @@ func (l *leaf[K, V]) cutFor(rank int) int {
 	switch step := rank - int(l.latest); {
 	case l.last && rank == entries-1:
 		return entries - 1
-	case l.first && rank == 0:
-		return 1
 	case step < -jitter || step > jitter+1:
 		return entries / 2
 	case step > 0:
@@ -88,13 +86,14 @@ func (l *leaf[K, V]) cutFor(rank int) int {
 // split replaces n, which is locked, with two nodes. The left gets cut of its entries or
 // children. It unlocks n.
 func (n *node[K, V]) split(cut int) {
-	old := table[K, V]{children: []*node[K, V]{n}}
+	old := run[K, V]{nodes: [2]*node[K, V]{n}}
 	halves := old.regroup(cut)
-	if n.isRoot() {
-		n.asBranch().setRoot(halves.clone(), nil, halves.children) // the tree grows taller
+	if !n.isRoot() {
+		n.lockParent().replace(&old, &halves)
 		return
 	}
-	n.lockParent().replace(old.children, halves)
+	root := n.asBranch() // the tree grows taller
+	root.setRoot(root.table.LoadRelaxed().with(slices.Clone(halves.bounds()), slices.Clone(halves.children())), nil, halves.children())
 }
 
 // merge tries to join n, which is locked, with a neighbour. It unlocks n.
@@ -109,8 +108,7 @@ func (n *node[K, V]) merge() {
 	}
 
 	i := min(slices.Index(family.children, n), len(family.children)-2)
-	pair := table[K, V]{family.bounds[i : i+1], family.children[i : i+2]}
-	left, right := pair.children[0], pair.children[1]
+	left, right := family.children[i], family.children[i+1]
 	if !left.lockInTree() {
 		return
 	}
@@ -125,18 +123,19 @@ func (n *node[K, V]) merge() {
 		return
 	}
 
+	pair := run[K, V]{[2]*node[K, V]{left, right}, [1]K{family.bounds[i]}}
 	cut, limit := left.size()+right.size(), branchMergeLimit()
 	if n.isLeaf {
 		limit = leafMergeLimit()
 	}
-	if cut > limit {
+	if drained := left.first && left.size() == 0; cut > limit && !drained {
 		cut /= 2
 	} else if !n.isLeaf && parent.isRoot() && parent.size() == 2 {
-		joined := pair.grandchildren()
-		parent.setRoot(&joined, pair.children, nil) // the tree grows shorter
+		parent.setRoot(pair.joinTables(), pair.children(), nil) // the tree grows shorter
 		return
 	}
-	parent.replace(pair.children, pair.regroup(cut))
+	made := pair.regroup(cut)
+	parent.replace(&pair, &made)
 }
 
 // lockParent locks and returns the parent of n, which is locked and in the tree.
@@ -153,15 +152,14 @@ func (n *node[K, V]) lockParent() *branch[K, V] {
 
 // replace puts new nodes in the place of some of b's children. All are locked, and it
 // unlocks them.
-func (b *branch[K, V]) replace(old []*node[K, V], with table[K, V]) {
+func (b *branch[K, V]) replace(old, made *run[K, V]) {
 	t := b.table.LoadRelaxed()
-	i := slices.Index(t.children, old[0])
-	b.adopt(with.children)
-	b.table.Store(&table[K, V]{ // pairs with the loads in leafFor, scan, firstLeaf and size
-		bounds:   slices.Concat(t.bounds[:i], with.bounds, t.bounds[i+len(old)-1:]),
-		children: slices.Concat(t.children[:i], with.children, t.children[i+len(old):]),
-	})
-	b.finish(old, with.children)
+	i := slices.Index(t.children, old.nodes[0])
+	bounds := splice(t.bounds, i, i+len(old.bounds()), made.bounds())
+	children := splice(t.children, i, i+len(old.children()), made.children())
+	b.adopt(made.children())
+	b.table.Store(t.with(bounds, children)) // pairs with the loads in leafBelow, leafToWrite, descend, firstLeaf and size
+	b.finish(old.children(), made.children())
 }
 
 // setRoot is replace for a step that changes the height of the tree.

@@ -64,18 +64,19 @@ import (
 //
 // # Scans
 //
-// All, Backward, From, Between and BackwardFrom are scans. A scan is not a snapshot, but
-// each of its steps looks at the map afresh. It moves strictly one way, and yields every
-// key in its range that is present throughout, with a value that the key had during that
-// step. No lock is held while the loop's body runs, so the body may call any method, and
-// the scan sees what the body has done ahead of it. A body that keeps adding keys there
-// keeps the scan going.
+// All, Backward, From, Between and BackwardFrom are scans. A scan is not a snapshot. It
+// moves strictly one way, and yields every key in its range that is present throughout. No
+// lock is held while the loop's body runs, so the body may call any method.
+//
+// Each step looks at the map afresh, so the scan sees what its body has stored or deleted
+// ahead of it, and a body that keeps adding keys there keeps it going. Only Clear may go
+// unnoticed, for up to 30 steps.
 //
 // # Memory
 //
 // Keys and values are stored in the leaves, so a Load, or a Store to a key that is
 // present, allocates nothing. An entry takes about twice the size of its key and value:
-// about 31 bytes for two ints, and 22 if the keys came in order. Deletions can leave a
+// about 31 bytes for two ints, and 22 if the keys came in rising order. Deletions can leave a
 // leaf a third full before it is merged. Unused slots are as large as used ones, so store
 // pointers to values of more than a hundred bytes or so. A map that has been written to
 // has at least one leaf, which with two ints makes about 900 bytes in all.
@@ -128,6 +129,7 @@ func NewFunc[K, V any](compare func(a, b K) int) *Map[K, V] {
 // A tree is everything that Clear replaces.
 type tree[K, V any] struct {
 	root branch[K, V] // never leaves the tree
+	wipes bool // whether a slot can hold a pointer
 	_    core.Pad
 	size counter.Counter
 }
@@ -152,11 +154,13 @@ type branch[K, V any] struct {
 type table[K, V any] struct {
 	bounds   []K // children[i+1] begins at bounds[i]
 	children []*node[K, V]
+
+	strings       bool // whether it has abbreviations
+	abbreviations abbreviations
 }
 
-// leafFor returns a leaf whose range has key.
-func (m *Map[K, V]) leafFor(t *tree[K, V], key K) *leaf[K, V] {
-	n := &t.root.node
+// leafBelow returns a leaf whose range has key, given a node whose range has it.
+func (m *Map[K, V]) leafBelow(n *node[K, V], key K) *leaf[K, V] {
 	for !n.isLeaf {
 		table := n.asBranch().table.Load() // pairs with the stores in replace and setRoot
 		n = table.children[m.keys.route(table, key)]
@@ -204,7 +208,7 @@ func (m *Map[K, V]) Load(key K) (value V, ok bool) {
 	if t == nil {
 		return value, false
 	}
-	l, tag := m.leafFor(t, key), m.keys.tagOf(key)
+	l, tag := m.leafBelow(&t.root.node, key), m.keys.tagOf(key)
 	for {
 		s := l.beginRead()
 		slot, _ := m.find(l, s, key, tag)
@@ -259,19 +263,18 @@ func (m *Map[K, V]) search(l *leaf[K, V], s state, key K) (slot, rank int) {
 	l.order(s).load(&order)
 	lo, hi := 0, s.count()
 	for lo < hi {
-		middle := (lo + hi) / 2
+		middle := (lo + hi) >> 1
 		k := l.slots[order.slot(middle)].key.Get()
 		if !l.unchanged(s) {
 			break
 		}
-		switch c := m.keys.compare(k, key); {
-		case c < 0:
-			lo = middle + 1
-		case c > 0:
-			hi = middle
-		default:
+		c := m.keys.compare(k, key)
+		if c == 0 {
 			return order.slot(middle), middle
 		}
+		// A branch here would be guessed wrong half of the time.
+		above := oneIf(c < 0)
+		lo, hi = lo+above*(middle+1-lo), middle+above*(hi-middle)
 	}
 	return absent, lo
 }
@@ -296,22 +299,20 @@ func (m *Map[K, V]) store(p *place[K, V], key K, value V) {
 		return
 	}
 
-	var order order
-	l.order(s).load(&order)
 	free := (^s.live()).first()
 	if p.slot != absent {
 		// A reader could catch this value half written, so the entry moves to another slot.
 		l.fill(free, l.slots[p.slot].key.Get(), value, p.tag)
-		order[order.rankOf(p.slot)] = uint8(free)
-		l.reveal(s.next(s.live().with(free).without(p.slot)), &order)
-		l.wipe(p.slot)
+		l.otherOrder(s).copyReplacing(l.order(s), p.slot, free)
+		l.reveal(s, s.live().with(free).without(p.slot))
+		p.tree.wipe(l, p.slot)
 		l.unlock()
 		return
 	}
 
 	l.fill(free, key, value, p.tag)
-	order.insert(p.rank, free)
-	l.reveal(s.next(s.live().with(free)), &order)
+	l.otherOrder(s).copyInserting(l.order(s), p.rank, free)
+	l.reveal(s, s.live().with(free))
 	if s.count() < leafCapacity() {
 		l.latest = uint8(p.rank)
 		l.unlock()
@@ -324,11 +325,9 @@ func (m *Map[K, V]) store(p *place[K, V], key K, value V) {
 // remove deletes the entry in a slot of a locked leaf, and unlocks the leaf.
 func (t *tree[K, V]) remove(l *leaf[K, V], slot int) {
 	s := l.beginWrite()
-	var order order
-	l.order(s).load(&order)
-	order.remove(order.rankOf(slot))
-	l.reveal(s.next(s.live().without(slot)), &order)
-	l.wipe(slot)
+	l.otherOrder(s).copyRemoving(l.order(s), l.order(s).rankOf(slot))
+	l.reveal(s, s.live().without(slot))
+	t.wipe(l, slot)
 	l.unlock()
 	t.size.Dec()
 	if s.count() <= l.minimum() {
@@ -350,14 +349,16 @@ func (l *leaf[K, V]) fill(slot int, key K, value V, tag uint8) {
 	l.tags.set(slot, tag)
 }
 
-// reveal makes next the leaf's state, with the given order.
-func (l *leaf[K, V]) reveal(next state, order *order) {
-	l.order(next).store(order)
-	l.state.StoreRelease(uint64(next)) // the linearization point; pairs with the acquire in beginRead
+// reveal moves on from state s to the given live slots, and to the other copy of the order.
+func (l *leaf[K, V]) reveal(s state, live slotSet) {
+	l.state.StoreRelease(uint64(s.next(live))) // the linearization point; pairs with the acquire in beginRead
 }
 
 // wipe lets the collector have whatever a slot that has just been freed points to.
-func (l *leaf[K, V]) wipe(slot int) {
+func (t *tree[K, V]) wipe(l *leaf[K, V], slot int) {
+	if !t.wipes {
+		return
+	}
 	var key K
 	var value V
 	l.beginWrite()

@@ -27,8 +27,10 @@ func keysOf[K, V any](scan iter.Seq2[K, V]) (keys []K) {
 func identity(n int) int { return n }
 func text(n int) string  { return fmt.Sprintf("%05d", n) }
 
-// span is the number of keys in the model: enough for branches below the root.
-const span = 4000
+const rising, falling = 1, -1
+
+// universe is the number of keys in the model: enough for branches below the root.
+const universe = 4000
 
 func TestAgainstAModel(t *testing.T) {
 	type name string
@@ -45,16 +47,16 @@ func TestAgainstAModel(t *testing.T) {
 	})
 }
 
-// A model has a key and a value for each number below span. keyOf keeps their order.
+// A model has a key and a value for each number below universe. keyOf keeps their order.
 type model[K cmp.Ordered, V comparable] struct {
 	*Map[K, V]
 	keys    []K
-	entries [span]lin.Response[V]
+	entries [universe]lin.Response[V]
 	valueOf func(int) V
 }
 
 func testAgainstAModel[K cmp.Ordered, V comparable](t *testing.T, newMap func() *Map[K, V], keyOf func(int) K, valueOf func(int) V) {
-	keys := make([]K, span)
+	keys := make([]K, universe)
 	for n := range keys {
 		keys[n] = keyOf(n)
 	}
@@ -62,12 +64,12 @@ func testAgainstAModel[K cmp.Ordered, V comparable](t *testing.T, newMap func() 
 		m := &model[K, V]{Map: newMap(), keys: keys, valueOf: valueOf}
 		t.Repeat(map[string]func(*rapid.T){"call": m.call, "compute": m.compute, "run": m.run, "pop": m.pop, "scan": m.scan, "nearest": m.nearest})
 		inspect(t, m.Map, true)
-		m.follow(t, m.All(), 0, rising, span, func(int) bool { return true })
+		m.follow(t, m.All(), 0, rising, universe, func(int) bool { return true })
 	})
 }
 
 var (
-	numbers = rapid.IntRange(0, span-1)
+	numbers = rapid.IntRange(0, universe-1)
 	few     = rapid.IntRange(0, 2)
 )
 
@@ -82,7 +84,7 @@ func (m *model[K, V]) set(n int, present bool, value V) {
 
 // next returns the first number from n on, in the given direction, whose key is present.
 func (m *model[K, V]) next(n, step int) int {
-	for 0 <= n && n < span && !m.entries[n].OK {
+	for 0 <= n && n < universe && !m.entries[n].OK {
 		n += step
 	}
 	return n
@@ -91,7 +93,7 @@ func (m *model[K, V]) next(n, step int) int {
 // expect requires that a result is the entry for n, or nothing if n is out of range.
 func (m *model[K, V]) expect(t *rapid.T, n int) func(K, V, bool) {
 	return func(k K, v V, ok bool) {
-		if ok != (0 <= n && n < span) || ok && (cmp.Compare(k, m.keys[n]) != 0 || v != m.entries[n].Value) {
+		if ok != (0 <= n && n < universe) || ok && (cmp.Compare(k, m.keys[n]) != 0 || v != m.entries[n].Value) {
 			t.Fatalf("got %v, %v, %v; want entry %d", k, v, ok, n)
 		}
 	}
@@ -125,10 +127,10 @@ func (m *model[K, V]) compute(t *rapid.T) {
 // run stores or deletes many keys, to split and merge nodes.
 func (m *model[K, V]) run(t *rapid.T) {
 	n, value, present := numbers.Draw(t, "from"), m.valueOf(few.Draw(t, "value")), few.Draw(t, "store") > 0
-	step := rapid.SampledFrom([]int{1, span - 1, 3, 1237}).Draw(t, "step")
+	step := rapid.SampledFrom([]int{1, universe - 1, 3, 1237}).Draw(t, "step")
 	for range rapid.SampledFrom([]int{5, 40, 300, 2500}).Draw(t, "length") {
 		m.set(n, present, value)
-		n = (n + step) % span
+		n = (n + step) % universe
 	}
 }
 
@@ -140,7 +142,7 @@ func (m *model[K, V]) pop(t *rapid.T) {
 	n := 0
 	for range rapid.IntRange(1, 200).Draw(t, "pops") {
 		n = m.next(n, rising)
-		if m.expect(t, n)(m.PopMin()); n < span {
+		if m.expect(t, n)(m.PopMin()); n < universe {
 			m.entries[n] = lin.Response[V]{}
 		}
 	}
@@ -149,7 +151,7 @@ func (m *model[K, V]) pop(t *rapid.T) {
 func (m *model[K, V]) nearest(t *rapid.T) {
 	n := numbers.Draw(t, "key")
 	m.expect(t, m.next(0, rising))(m.Min())
-	m.expect(t, m.next(span-1, falling))(m.Max())
+	m.expect(t, m.next(universe-1, falling))(m.Max())
 	m.expect(t, m.next(n, rising))(m.Ceiling(m.keys[n]))
 	m.expect(t, m.next(n, falling))(m.Floor(m.keys[n]))
 }
@@ -161,20 +163,20 @@ func (m *model[K, V]) scan(t *rapid.T) {
 	present, value := rapid.Bool().Draw(t, "store"), m.valueOf(few.Draw(t, "value"))
 	body := func(n int) bool {
 		for _, offset := range offsets {
-			m.set((n+offset+span)%span, present, value)
+			m.set((n+offset+universe)%universe, present, value)
 		}
 		steps--
 		return steps > 0
 	}
 	switch rapid.IntRange(0, 4).Draw(t, "kind") {
 	case 0:
-		m.follow(t, m.All(), 0, rising, span, body)
+		m.follow(t, m.All(), 0, rising, universe, body)
 	case 1:
-		m.follow(t, m.Backward(), span-1, falling, span, body)
+		m.follow(t, m.Backward(), universe-1, falling, universe, body)
 	case 2:
-		m.follow(t, m.From(m.keys[a]), a, rising, span, body)
+		m.follow(t, m.From(m.keys[a]), a, rising, universe, body)
 	case 3:
-		m.follow(t, m.BackwardFrom(m.keys[a]), a, falling, span, body)
+		m.follow(t, m.BackwardFrom(m.keys[a]), a, falling, universe, body)
 	default:
 		m.follow(t, m.Between(m.keys[a], m.keys[b]), a, rising, b, body)
 	}

@@ -14,19 +14,36 @@ type place[K, V any] struct {
 // compare that the write needs, so a panic in one comes before anything has changed.
 func (m *Map[K, V]) lock(p *place[K, V], method string, key K) {
 	p.tree, p.tag = m.writableTree(method), m.keys.tagOf(key)
-	for p.leaf = m.leafFor(p.tree, key); !p.leaf.lockInTree(); {
-		p.leaf = m.leafFor(p.tree, key)
+	for p.leaf = m.leafToWrite(p.tree, key); !p.leaf.lockInTree(); {
+		p.leaf = m.leafToWrite(p.tree, key)
 	}
 	returned := false
 	defer p.leaf.unlockUnless(&returned)
-	s := p.leaf.ownState()
-	if p.slot, p.rank = m.find(p.leaf, s, key, p.tag); p.slot == absent && p.rank == unknown {
-		_, p.rank = m.search(p.leaf, s, key)
+	l, s := p.leaf, p.leaf.ownState()
+	if l.last && s.count() > 0 && m.keys.compare(l.keyAt(s, s.count()-1), key) < 0 {
+		p.slot, p.rank = absent, s.count()
+	} else if p.slot, p.rank = m.find(l, s, key, p.tag); p.slot == absent && p.rank == unknown {
+		_, p.rank = m.search(l, s, key)
 	}
 	if s.count() == 0 {
 		m.keys.compare(key, key) // or a key that makes it panic could get in, and spoil every later call
 	}
 	returned = true
+}
+
+// leafToWrite is leafFor with a short cut for the greatest keys. Keys are often times or
+// serial numbers, and then one comparison in each branch is enough.
+func (m *Map[K, V]) leafToWrite(t *tree[K, V], key K) *leaf[K, V] {
+	n := &t.root.node
+	for !n.isLeaf {
+		table := n.asBranch().table.Load() // pairs with the stores in replace and setRoot
+		last := len(table.bounds)
+		if last > 0 && m.keys.compare(key, table.bounds[last-1]) < 0 {
+			return m.leafBelow(table.children[m.keys.route(table, key)], key)
+		}
+		n = table.children[last]
+	}
+	return n.asLeaf()
 }
 
 // lockInTree locks n, unless it has left the tree.
@@ -71,9 +88,10 @@ func (m *Map[K, V]) writableTree(method string) *tree[K, V] {
 			return t
 		}
 		t, l := new(tree[K, V]), new(leaf[K, V])
+		t.wipes = mayPoint[K]() || mayPoint[V]()
 		l.isLeaf, l.first, l.last = true, true, true
 		l.parent.StoreRelaxed(&t.root)
-		t.root.table.StoreRelaxed(&table[K, V]{children: []*node[K, V]{&l.node}})
+		t.root.table.StoreRelaxed(&table[K, V]{children: []*node[K, V]{&l.node}, strings: m.keys.strings})
 		m.tree.CompareAndSwap(nil, t) // pairs with the load in currentTree
 	}
 }

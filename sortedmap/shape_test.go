@@ -151,7 +151,7 @@ func TestASlidingWindowStaysSmall(t *testing.T) {
 		}
 		found := inspect(t, m, true)
 		assert.Equal(t, width, found.entries)
-		assert.LessOrEqual(t, found.leaves, width/leafCapacity()+4)
+		assert.LessOrEqual(t, found.leaves, width/(leafSlots-leafMinimum())+4)
 	}
 }
 

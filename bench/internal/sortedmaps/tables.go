@@ -78,10 +78,11 @@ type ours[K any] struct{ *sortedmap.Map[K, int64] }
 func (m ours[K]) Append(k K, v int64) { m.Store(k, v) }
 
 func (m ours[K]) Sum(lo K, n int) (sum int64, count int) {
-	m.From(lo)(func(_ K, v int64) bool {
-		sum, count = sum+v, count+1
-		return count < n
-	})
+	for _, v := range m.From(lo) {
+		if sum, count = sum+v, count+1; count == n {
+			break
+		}
+	}
 	return sum, count
 }
 
