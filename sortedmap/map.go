@@ -128,10 +128,10 @@ func NewFunc[K, V any](compare func(a, b K) int) *Map[K, V] {
 
 // A tree is everything that Clear replaces.
 type tree[K, V any] struct {
-	root branch[K, V] // never leaves the tree
-	wipes bool // whether a slot can hold a pointer
-	_    core.Pad
-	size counter.Counter
+	root  branch[K, V] // never leaves the tree
+	wipes bool         // whether a slot can hold a pointer
+	_     core.Pad
+	size  counter.Counter
 }
 
 // A node is what branches and leaves have in common, and the first field of each.
