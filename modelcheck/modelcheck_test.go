@@ -254,13 +254,7 @@ func TestMisuseIsNamed(t *testing.T) {
 	assert.Contains(t, record(func(*T) {}, Replay("nonsense")).failure, "not a replay token")
 	assert.Contains(t, record(func(*T) {}, Replay("v1-9.3")).failure, "does not fit")
 	assert.Contains(t, record(func(*T) { record(func(*T) {}) }).failure, "cannot start inside another")
-	assert.Contains(t, record(func(*T) {
-		for range 16 {
-			Go(nothing)
-		}
-	}).failure, "at most 16 threads")
-
-	assert.PanicsWithValue(t, "modelcheck.MaxOperations: 60001 is more than 60000", func() { MaxOperations(60_001) })
+	assert.PanicsWithValue(t, "modelcheck.MaxOperations: 200001 is more than 200000", func() { MaxOperations(200_001) })
 
 	runs := 0
 	assert.Contains(t, record(func(*T) {

@@ -19,9 +19,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/fenceline-go/fenceline/internal/test/containers"
 )
 
-const module = "github.com/fenceline-go/fenceline/"
+const module = containers.Module + "/"
 
 // coverProfile is the file with the coverage of the proofs, or "" if it was not measured.
 var coverProfile string
@@ -216,19 +218,14 @@ func nameOf(declaration ast.Decl) string {
 	return f.Name.Name
 }
 
-var (
-	// notContainers are the module's other top-level directories.
-	notContainers = []string{"bench", "cmd", "core", "docs", "examples", "internal", "linearizability", "modelcheck"}
-
-	// replacedByTheModel are the packages that implement atomic operations.
-	replacedByTheModel = []string{"core", "internal/undercore/backend", "internal/undercore/machine", "internal/undercore/rc11"}
-)
+// replacedByTheModel are the packages that implement atomic operations.
+var replacedByTheModel = []string{"core", "internal/undercore/backend", "internal/undercore/machine", "internal/undercore/rc11"}
 
 // shippedPackages returns the directories of the containers and of all that they import.
-var shippedPackages = sync.OnceValue(func() (dirs []string) {
-	for _, file := range slices.Concat(must(filepath.Glob(root+"/*/*.go")), must(filepath.Glob(root+"/*/*/*.go"))) {
-		dir := filepath.ToSlash(must(filepath.Rel(root, filepath.Dir(file))))
-		if top, _, _ := strings.Cut(dir, "/"); !slices.Contains(notContainers, top) && !slices.Contains(dirs, dir) {
+var shippedPackages = sync.OnceValue(func() []string {
+	dirs := containers.Dirs()
+	for _, s := range subjects { // one that is being written may not be listed yet
+		if dir := path.Dir(s.sources[0]); !slices.Contains(dirs, dir) {
 			dirs = append(dirs, dir)
 		}
 	}

@@ -5,13 +5,19 @@ package proof
 import (
 	"flag"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
+	"github.com/fenceline-go/fenceline/internal/test/containers"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
 var (
@@ -27,7 +33,13 @@ var root = must(filepath.Abs("../../.."))
 func TestMain(m *testing.M) {
 	testenv.SeedRapid()
 	debug.SetGCPercent(1000) // the live heap is tiny, so the collector would run all the time
+	if rc11.Watching() {
+		rc11.Watch(func(file string) bool { return strings.HasSuffix(file, "_test.go") }) // the scenarios keep their books unguarded
+	}
 	flag.Parse()
+	unproved = containers.Lacking(func(c containers.Container) bool {
+		return slices.ContainsFunc(subjects, func(s subject) bool { return path.Dir(s.sources[0]) == c.Dir })
+	})
 	if subjects = slices.DeleteFunc(subjects, func(s subject) bool { return !chosen(s.name) }); len(subjects) == 0 {
 		panic("no subject matches -subject " + *only)
 	}
@@ -36,6 +48,11 @@ func TestMain(m *testing.M) {
 	}
 	os.Exit(runWithCoverage(m))
 }
+
+// unproved has the containers for which there is no subject.
+var unproved []string
+
+func TestEachContainerIsASubject(t *testing.T) { assert.Empty(t, unproved) }
 
 // notProofs are the tests whose coverage does not count: they sample, or run changed code,
 // or need the coverage of the others.

@@ -104,6 +104,10 @@ var (
 	notOrders = regexp.MustCompile(`v\.Load\(\)|m\.(Load|Swap)\(key|c\.Add\(-?1|race\.Release|unsafe\.Add|\.Add\(w\)|cmp\.Or`)
 )
 
+func (s subject) isNoOrder(line string) bool {
+	return notOrders.MatchString(line) || s.notOrders != "" && regexp.MustCompile(s.notOrders).MatchString(line)
+}
+
 // An order that no scenario reaches would have no mutant.
 func TestScenariosReachEveryOrder(t *testing.T) {
 	skipMutationIfShort(t)
@@ -118,7 +122,7 @@ func TestScenariosReachEveryOrder(t *testing.T) {
 			for node := range ast.Preorder(must(parser.ParseFile(positions, file, nil, 0))) {
 				if selector, ok := node.(*ast.SelectorExpr); ok && orderName.MatchString(selector.Sel.Name) {
 					p := token.Position{Filename: file, Line: positions.Position(selector.Sel.Pos()).Line}
-					assert.True(t, reached[p] || notOrders.MatchString(sourceLine(file, p.Line)), "no scenario reaches %v", p)
+					assert.True(t, reached[p] || s.isNoOrder(sourceLine(file, p.Line)), "no scenario reaches %v", p)
 				}
 			}
 		}

@@ -3,6 +3,7 @@
 package proof
 
 import (
+	"cmp"
 	"strings"
 	"testing"
 
@@ -20,9 +21,25 @@ type generated struct {
 func (g generated) Logf(format string, args ...any)   { g.rapid.Logf(format, args...) }
 func (g generated) Fatalf(format string, args ...any) { g.rapid.Fatalf(format, args...) }
 
-// Generated scripts are larger than the scenarios, and try what nobody thought to.
-// Their executions are sampled.
-func TestGeneratedScripts(t *testing.T) {
+// scripts says how to draw a script for a subject.
+type scripts struct {
+	on    func(t *rapid.T, script string) *scenario
+	setup string   // the calls to choose from before the threads start; a repeated one is likelier
+	roles []string // the same for each thread
+}
+
+// scriptsOn returns the scripts for an object that has no parameters.
+func scriptsOn(on func(script string) *scenario, setup string, roles ...string) *scripts {
+	return &scripts{func(_ *rapid.T, script string) *scenario { return on(script) }, setup, roles}
+}
+
+// scriptsOnSized draws a capacity from 1 to 3 as well.
+func scriptsOnSized(on func(capacity int, script string) *scenario, setup string, roles ...string) *scripts {
+	sized := func(t *rapid.T, script string) *scenario { return on(rapid.IntRange(1, 3).Draw(t, "capacity"), script) }
+	return &scripts{sized, setup, roles}
+}
+
+func (s subject) scripts() *scripts {
 	const (
 		adds     = "TryEnqueue TryEnqueue TryEnqueueBatch "
 		removes  = "TryDequeue TryDequeue TryDequeueBatch "
@@ -32,30 +49,25 @@ func TestGeneratedScripts(t *testing.T) {
 		seqlocks = "Load TryLoad Store Update"
 		domains  = "ReadLock ReadLock Synchronize Retire Barrier"
 	)
-	sized := func(on func(int, string) *scenario) func(*rapid.T, string) *scenario {
-		return func(t *rapid.T, script string) *scenario { return on(rapid.IntRange(1, 3).Draw(t, "capacity"), script) }
-	}
-	plain := func(on func(string) *scenario) func(*rapid.T, string) *scenario {
-		return func(_ *rapid.T, script string) *scenario { return on(script) }
-	}
-	for _, c := range []struct {
-		name  string
-		on    func(*rapid.T, string) *scenario
-		setup string
-		roles []string // the calls that each thread chooses from
-	}{
-		{"spsc", sized(onSPSC), adds + removes, []string{adds + "Close NotFull", removes + "Peek NotEmpty Drained", "Len"}},
-		{"mpmc.Queue", sized(onRing), adds + removes, []string{rings, rings, rings}},
-		{"mpmc.Unbounded", plain(onUnbounded), adds + removes, []string{queues, queues, queues}},
-		{"stack", plain(onStack), stacks, []string{stacks, stacks, stacks}},
-		{"seqlock", plain(onSeqlock), seqlocks, []string{seqlocks, seqlocks, seqlocks}},
-		{"rcu.Domain", plain(onRCU), "ReadLock", []string{domains, domains, domains}},
-	} {
-		if !chosen(c.name) {
+	return cmp.Or(s.generated, map[string]*scripts{
+		"spsc":           scriptsOnSized(onSPSC, adds+removes, adds+"Close NotFull", removes+"Peek NotEmpty Drained", "Len"),
+		"mpmc.Queue":     scriptsOnSized(onRing, adds+removes, rings, rings, rings),
+		"mpmc.Unbounded": scriptsOn(onUnbounded, adds+removes, queues, queues, queues),
+		"stack":          scriptsOn(onStack, stacks, stacks, stacks, stacks),
+		"seqlock":        scriptsOn(onSeqlock, seqlocks, seqlocks, seqlocks, seqlocks),
+		"rcu.Domain":     scriptsOn(onRCU, "ReadLock", domains, domains, domains),
+	}[s.name])
+}
+
+// Generated scripts are larger than the scenarios, and try what nobody thought to.
+// Their executions are sampled.
+func TestGeneratedScripts(t *testing.T) {
+	for _, subject := range subjects {
+		c, outer := subject.scripts(), t
+		if c == nil {
 			continue
 		}
-		outer := t
-		t.Run(c.name, rapid.MakeCheck(func(t *rapid.T) {
+		t.Run(subject.name, rapid.MakeCheck(func(t *rapid.T) {
 			draw := func(calls string, least int) string {
 				return strings.Join(rapid.SliceOfN(rapid.SampledFrom(strings.Fields(calls)), least, 3).Draw(t, "calls"), " ")
 			}

@@ -37,14 +37,17 @@ func TestTheDocsGiveTheResults(t *testing.T) {
 	skipMutationIfShort(t)
 	runScenarios(t)
 	const file = "../../../docs/proofs.md"
+	const firstPart = "| wait and notify |" // the containers' rows come before it
 	page := string(must(os.ReadFile(file)))
 	for _, s := range subjects {
 		shown := regexp.MustCompile(`(?m)^\| ` + regexp.QuoteMeta(s.name) + ` \| \d.*`).FindString(page)
-		require.NotEmpty(t, shown, "docs/proofs.md lacks the row %s", s.row(t))
-		if *update {
-			page = strings.Replace(page, shown, s.row(t), 1)
-		} else {
+		switch {
+		case !*update:
 			assert.Equal(t, s.row(t), shown, "docs/proofs.md is out of date; -update rewrites it")
+		case shown == "":
+			page = strings.Replace(page, firstPart, s.row(t)+"\n"+firstPart, 1)
+		default:
+			page = strings.Replace(page, shown, s.row(t), 1)
 		}
 	}
 	if *update && !t.Failed() {

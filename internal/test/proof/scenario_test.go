@@ -19,11 +19,13 @@ type subject struct {
 	scenarios []*scenario
 	lockFree  []*scenario // the others finish, wherever the first thread stops
 	blocking  []*scenario // somewhere they do not
+	generated *scripts    // if not nil, what to draw larger scripts from
+	notOrders string      // a pattern for the lines of its sources that only look like atomic operations
 }
 
 var subjects []subject
 
-// prove adds subjects to those that the tests run.
+// prove adds subjects to those that the tests run. Each subject's file calls it from init.
 func prove(more ...subject) { subjects = append(subjects, more...) }
 
 // An object is the fresh state of one execution.

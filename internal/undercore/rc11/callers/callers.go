@@ -112,7 +112,7 @@ var Module = strings.TrimSuffix(reflect.TypeFor[Call]().PkgPath(), "internal/und
 // Machinery has the prefixes of the functions that are no part of the program under test.
 // It may grow only while packages are initialized.
 var Machinery = []string{
-	Module + "internal/undercore/rc11", Module + "internal/undercore/backend.", Module + "internal/undercore/watch.",
+	Module + "internal/undercore/rc11", Module + "internal/undercore/backend.",
 	Module + "core.", Module + "modelcheck.", Module + "modelcheck/sync.", Module + "cmd/modelcheck/internal/model",
 	"runtime.", "iter.", "sync.", "sync/", "internal/", "time.", "github.com/stretchr/testify/",
 }

@@ -34,7 +34,7 @@ const (
 	deeper // the top of the stack does not say
 )
 
-const topFrames = 4
+const topFrames = 6 // enough to get past the announcers
 
 // Counts reports whether the access that its caller is announcing is the program's.
 // base is as for HashStack.
@@ -85,7 +85,7 @@ var (
 	// announcers pass an access on to the checker.
 	announcers = []string{
 		Module + "internal/undercore/rc11/callers.", Module + "internal/undercore/rc11.Access", Module + "internal/undercore/rc11.Allocated",
-		Module + "internal/undercore/watch.", Module + "cmd/modelcheck/internal/model/watched.", "runtime.race",
+		Module + "cmd/modelcheck/internal/model/watched.", "runtime.race",
 	}
 
 	// delegates work only on what their callers hand them. The rest of the standard library

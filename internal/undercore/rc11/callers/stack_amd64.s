@@ -1,5 +1,6 @@
 //go:build gc && !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // func HashStack(base uintptr) Hash
@@ -36,7 +37,7 @@ TEXT ·GoroutineKey(SB), NOSPLIT|NOFRAME, $0-8
 	MOVQ AX, ret+0(FP)
 	RET
 
-// func top(pcs *[4]uintptr)
+// func top(pcs *[topFrames]uintptr)
 TEXT ·top(SB), NOSPLIT|NOFRAME, $0-8
 	MOVQ pcs+0(FP), DI
 	MOVQ BP, SI
@@ -49,7 +50,7 @@ frame:
 	INCL  CX
 	TESTQ SI, SI
 	JZ    done
-	CMPL  CX, $4
+	CMPL  CX, $const_topFrames
 	JNE   frame
 
 done:
