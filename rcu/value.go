@@ -14,28 +14,33 @@ package rcu
 import "github.com/fenceline-go/fenceline/core"
 
 // A Value publishes versions of a T, which nobody may change once published.
-// The zero value holds nil. Its methods are linearizable: they behave as if they
-// ran one at a time.
+// The zero value holds nil. A Value takes one pointer.
 //
-// Update is lock-free: it retries only when another writer has succeeded. The other methods
-// are wait-free, and never retry. For a small value that changes often, package seqlock
-// saves allocating each version.
+// Use it for data that is read far more often than it changes, such as a configuration or a
+// routing table. For a small value that changes often, package seqlock saves allocating each version.
+//
+// It is linearizable: each call takes effect at one moment between its start and its return.
+// Its calls are also sequentially consistent with those of sync/atomic.
+//
+// No stalled goroutine or thread holds up another. Update is lock-free: it retries only when
+// another writer has succeeded, so a slow one can starve beside quick ones. The other methods
+// are wait-free, and never retry.
 type Value[T any] struct {
 	current core.Pointer[T]
 }
 
 // Load returns the current version.
-func (v *Value[T]) Load() *T { return v.current.LoadConsume() } // pairs with the release of every write
+func (v *Value[T]) Load() *T { return v.current.Load() } // pairs with Store, Swap and CompareAndSwap
 
 // Store publishes p.
-func (v *Value[T]) Store(p *T) { v.current.StoreRelease(p) } // pairs with the consume in Load
+func (v *Value[T]) Store(p *T) { v.current.Store(p) } // pairs with Load
 
 // Swap publishes p and returns the version that it replaces.
-func (v *Value[T]) Swap(p *T) *T { return v.current.Swap(p) } // pairs with the consume in Load
+func (v *Value[T]) Swap(p *T) *T { return v.current.Swap(p) } // pairs with Load
 
 // CompareAndSwap publishes new if old is current, and reports whether it did.
 func (v *Value[T]) CompareAndSwap(old, new *T) bool {
-	return v.current.CompareAndSwap(old, new) // pairs with the consume in Load
+	return v.current.CompareAndSwap(old, new) // pairs with Load
 }
 
 // Update publishes f(old) in place of old, and returns old. If another writer

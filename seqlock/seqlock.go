@@ -16,32 +16,49 @@
 package seqlock
 
 import (
+	"unsafe"
+
 	"github.com/fenceline-go/fenceline/core"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
-// A Value holds a T for any number of readers and writers. It is linearizable: its calls
-// behave as if they ran one at a time. The zero value holds the zero T. A Value takes the
-// room of a T and one 64-bit word.
+// A Value holds a T for any number of readers and writers. The zero value holds the zero T.
+// A Value takes the room of a T and one 64-bit word.
 //
-// It suits small values that are read far more often than written; for large ones use
-// package rcu. Copies are shallow, so do not change what a stored value points to.
+// It suits small values that are read far more often than written. For large ones use
+// package rcu, and for those that are mostly written, a mutex. Copies are shallow, so do not
+// change what a stored value points to.
 //
-// It is not lock-free. Writers exclude each other, and Load waits while a writer is
-// copying the value in: it spins, and then yields. Writers that never rest can starve readers.
+// It is linearizable: each call takes effect at one moment between its start and its return.
+// Its calls are also sequentially consistent with those of sync/atomic, as if it were
+// guarded by a lock.
+//
+// It is not lock-free. A reader holds up nobody, but writers exclude each other, and every
+// call but TryLoad waits while a writer copies the value in. Go does not preempt a writer
+// during that copy, except in a build with -tags purego or on a Go release newer than this
+// library knows. So a stalled goroutine holds up others only inside the function of an Update,
+// and then only writers. A thread that the kernel stalls during the copy holds up readers
+// too: they spin for some microseconds, and then sleep.
+//
+// Readers retry after each write that overlaps them, so writers that never rest slow them down.
 type Value[T any] struct {
 	seq   core.Uint64
 	value core.Racy[T]
 }
 
-// The sequence word counts versions above three flags.
+// The sequence word has a version for readers, above a lock for writers.
 const (
-	writing    = 1 << iota // value is being overwritten
-	locked                 // a writer has its turn
-	updating               // that writer is an Update, so it may take long, and will notify
-	oneVersion             // never wraps, in 61 bits
+	writing  = 1 << iota // value is being overwritten
+	locked               // a writer has its turn
+	updating             // that writer is in Update's function, which may take long
 
-	forWriters = locked | updating // readers ignore these
+	oneReservation = 1 << iota // counts the writers who are owed a turn; see lock
+	oneVersion     = oneReservation << 8
+	// The version has 53 bits. A reader would have to stall for a year of writes to see it wrap.
+
+	reservations = oneVersion - oneReservation
+	forWriters   = locked | updating | reservations // readers ignore these
 )
 
 // Load returns the value.
@@ -55,9 +72,10 @@ func (x *Value[T]) Load() T {
 }
 
 func (x *Value[T]) loadAfterWrite() T {
-	var writer core.Backoff
 	for {
-		writer.Wait()
+		if seq := x.seq.LoadRelaxed(); seq&writing != 0 {
+			x.awaitWriter(seq)
+		}
 		if v, ok := x.TryLoad(); ok {
 			return v
 		}
@@ -67,9 +85,9 @@ func (x *Value[T]) loadAfterWrite() T {
 // TryLoad returns the value, or false if a write overlapped the call. It is wait-free.
 func (x *Value[T]) TryLoad() (T, bool) {
 	return inline.Call2(func() (zero T, ok bool) {
-		before := x.seq.LoadAcquire() // pairs with the release in unlock
+		before := x.seq.Load() // the linearization point; pairs with the store in unlock
 		v := x.value.Get()
-		core.Fence(core.Acquire) // pairs with the release fence in write
+		core.Fence(core.Acquire) // pairs with the release fence in beginWrite
 		if x.seq.LoadRelaxed()|forWriters != before&^writing|forWriters {
 			return zero, false // a write was under way, or has begun since
 		}
@@ -79,51 +97,47 @@ func (x *Value[T]) TryLoad() (T, bool) {
 
 // Store sets the value.
 func (x *Value[T]) Store(v T) {
-	version := x.lock(locked)
-	x.write(version, &v)
-	x.unlock(version + oneVersion)
+	seq, reserved := x.lock(locked)
+	x.beginWrite(seq)
+	x.value.Set(v)
+	x.unlock(seq+oneVersion, reserved)
 }
 
 // Update lets f change a copy of the value, and stores that copy, with no other
 // write in between. Readers carry on while f runs. Other writers park until it returns, so f
-// must not write to x. If f panics, the value is unchanged and usable. The copy is allocated.
+// must not write to x. A stream of Updates does not starve them. If f panics, the value is
+// unchanged and usable. The copy is allocated.
 func (x *Value[T]) Update(f func(*T)) {
 	if f == nil {
 		panic("seqlock: Value.Update: nil function")
 	}
-	version := x.lock(locked | updating)
+	draft, returned := new(T), false
+	_, reserved := x.lock(locked | updating)
+	contend.Unpin()
 	defer func() {
-		x.unlock(version)
-		x.seq.NotifyAll()
-	}()
-	draft := x.value.Get()
-	f(&draft)
-	x.write(version, &draft)
-	version += oneVersion
-}
-
-// lock waits for the writers' turn, and takes it by setting flags.
-func (x *Value[T]) lock(flags uint64) (version uint64) {
-	var writer core.Backoff
-	for {
-		switch seq := x.seq.LoadRelaxed(); {
-		case seq&updating != 0:
-			x.seq.Wait(seq, core.Relaxed)
-		case seq&locked == 0 && x.seq.CompareExchangeWeak(&seq, seq|flags, core.Acquire, core.Relaxed): // pairs with the release in unlock
-			return seq
-		default:
-			writer.Wait()
+		contend.Pin()
+		seq := x.seq.FetchSub(updating, core.Relaxed) - updating // with the reservations made meanwhile
+		if returned {
+			x.beginWrite(seq)
+			x.value.Set(*draft)
+			seq += oneVersion
 		}
+		x.unlock(seq, reserved)
+	}()
+	*draft = x.value.Get()
+	f(draft)
+	returned = true
+}
+
+// beginWrite tells readers that the value is about to change. The caller holds the lock.
+//
+// A reader needs a gap between writes that is as long as its copy, and writers that never rest
+// leave none for a large value. So once in a while the writer of one leaves such a gap.
+func (x *Value[T]) beginWrite(seq uint64) {
+	const large, writesPerGap, bytesPerPause = 128, 256, 16
+	if size := unsafe.Sizeof(x.value); size > large && seq/oneVersion%writesPerGap == writesPerGap-1 {
+		contend.Pause(uint32(size / bytesPerPause))
 	}
-}
-
-func (x *Value[T]) write(version uint64, v *T) {
-	x.seq.StoreRelaxed(version | locked | writing)
+	x.seq.StoreRelaxed(seq | writing)
 	core.Fence(core.Release) // pairs with the acquire fence in TryLoad
-	x.value.Set(*v)
-}
-
-// unlock is a write's linearization point.
-func (x *Value[T]) unlock(version uint64) {
-	x.seq.StoreRelease(version) // pairs with the acquires in TryLoad and lock
 }

@@ -4,14 +4,18 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
+	"unsafe"
+	"weak"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
 	"github.com/fenceline-go/fenceline/internal/test/torture"
+	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/seqlock"
 )
 
@@ -111,4 +115,111 @@ func TestWritersParkBehindAnUpdate(t *testing.T) {
 			require.Equal(t, 10, x.Load())
 		})
 	}
+}
+
+// A bubble makes the order certain: the waiters are parked when the first Update ends.
+func TestParkedWritersGoBeforeTheOneThatKeptThemWaiting(t *testing.T) {
+	for _, waiters := range []int{1, 10, 300} { // 255 turns can be reserved
+		synctest.Test(t, func(t *testing.T) {
+			var x seqlock.Value[int]
+			var writers sync.WaitGroup
+			x.Update(func(*int) {
+				for range waiters {
+					writers.Go(func() { x.Update(func(n *int) { *n++ }) })
+				}
+				synctest.Wait()
+			})
+			x.Update(func(n *int) { require.Positive(t, *n) })
+			writers.Wait()
+			require.Equal(t, waiters, x.Load())
+		})
+	}
+}
+
+func TestAnUpdateThatExitsItsGoroutineChangesNothing(t *testing.T) {
+	var x seqlock.Value[int]
+	var writer sync.WaitGroup
+	writer.Go(func() {
+		x.Update(func(n *int) {
+			*n = 1
+			runtime.Goexit()
+		})
+	})
+	writer.Wait()
+	x.Update(func(n *int) { *n += 10 })
+	require.Equal(t, 10, x.Load())
+}
+
+// With one processor a reader runs only while the writers are preempted. So if it ever finds a
+// write under way, Go has preempted a writer in the middle of one.
+func TestWritersAreNotPreemptedInTheMiddleOfAWrite(t *testing.T) {
+	if !contend.CanPin || runtime.GOARCH == "wasm" {
+		t.Skip("this build cannot pin, or Go does not preempt here")
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	var x seqlock.Value[[4]int]
+	defer flood(func() { x.Store([4]int{}) }, func() { x.Update(func(*[4]int) {}) })()
+	for range 10 {
+		runtime.Gosched()
+		_, first := x.TryLoad()
+		_, second := x.TryLoad() // in case the reader was preempted
+		require.True(t, first || second)
+	}
+}
+
+// flood calls each function in a loop, on a goroutine of its own, until stop is called.
+func flood(calls ...func()) (stop func()) {
+	var stopped atomic.Bool
+	var group sync.WaitGroup
+	for _, call := range calls {
+		group.Go(func() {
+			for !stopped.Load() {
+				call()
+			}
+		})
+	}
+	return func() {
+		stopped.Store(true)
+		group.Wait()
+	}
+}
+
+func TestWideValuesAreReadWholeBesideWritersThatNeverRest(t *testing.T) {
+	if runtime.GOARCH == "wasm" {
+		t.Skip("Go does not preempt here")
+	}
+	type wide struct {
+		first *int
+		_     [1000]int
+		last  any
+	}
+	var x seqlock.Value[wide]
+	write := func() { p := new(int); x.Store(wide{first: p, last: p}) }
+	write()
+	defer flood(write, write)()
+	for range testenv.Scale(100) {
+		v := x.Load()
+		require.Same(t, v.first, v.last)
+	}
+}
+
+func TestValuesOfAnySizeWork(t *testing.T) {
+	var empty seqlock.Value[struct{}]
+	empty.Store(empty.Load())
+
+	huge := new(seqlock.Value[[1 << 18]*int]) // the compiler puts its copies on the heap
+	huge.Update(func(v *[1 << 18]*int) { v[1<<17] = new(7) })
+	huge.Store(huge.Load())
+	require.Equal(t, 7, *huge.Load()[1<<17])
+	require.Equal(t, unsafe.Sizeof([4]int64{})+8, unsafe.Sizeof(seqlock.Value[[4]int64]{}))
+}
+
+func TestAReplacedValueIsCollected(t *testing.T) {
+	var x seqlock.Value[*[64]byte]
+	x.Update(func(p **[64]byte) { *p = new([64]byte) })
+	replaced := weak.Make(x.Load())
+	x.Store(nil)
+	runtime.GC()
+	require.Nil(t, replaced.Value())
+	runtime.KeepAlive(&x)
 }

@@ -17,9 +17,15 @@ var seqlockSubject = subject{
 	scenarios: []*scenario{
 		onSeqlock("Store | Load Load"),
 		onSeqlock("Store Update | TryLoad TryLoad"),
-		onSeqlock("Update | Update | TryLoad"),
+		onSeqlock("Update | Update"),
+		onSeqlock("Update | Update | TryLoad").within(2),
 		onSeqlock("Store Load | Store"),
 		onSeqlock("Update | Store"),
+		onSeqlock("Update Store | Store").within(3), // a writer finds the next turn reserved
+		onSeqlock("Update | Store | Update").within(2),
+		onSeqlock("Panic Load | Store"),
+		onSeqlock("Store LookAtFlag | RaiseFlag Load"),
+		onSeqlock("Update LookAtFlag | RaiseFlag TryLoad"),
 	},
 	lockFree: []*scenario{onSeqlock("Store Update | TryLoad TryLoad")},
 	blocking: []*scenario{onSeqlock("Store | Load"), onSeqlock("Update | Store")},
@@ -32,6 +38,9 @@ var valueSubject = subject{
 		onValue("Store Store | Load Load"),
 		onValue("Update | Update | Load"),
 		onValue("Swap Update | Swap | Store Load"),
+		onValue("Store LookAtFlag | RaiseFlag Load"),
+		onValue("Swap LookAtFlag | RaiseFlag Load"),
+		onValue("Update LookAtFlag | RaiseFlag Load"),
 	},
 	lockFree: []*scenario{onValue("Update Store | Update Swap Load")},
 }
@@ -60,6 +69,7 @@ func swapped(old, v int) (registerCall, response) {
 // A seqlockObject holds a number twice, so that a torn copy shows.
 type seqlockObject struct {
 	history[int, registerCall, response]
+	dekker
 	x seqlock.Value[[2]int]
 }
 
@@ -73,9 +83,17 @@ func whole(v [2]int) int {
 }
 
 func (o *seqlockObject) do(call string, id int) {
-	if call == "TryLoad" { // a refusal claims nothing
+	switch {
+	case o.handles(call, id):
+		return
+	case call == "Panic":
+		defer func() { check(recover() == "oops", "the panic was lost") }()
+		o.x.Update(func(v *[2]int) { v[0] = id; panic("oops") })
+	case call == "TryLoad": // a refusal claims nothing
 		o.recordIf(func() (registerCall, response, bool) {
-			v, ok := o.x.TryLoad()
+			var v [2]int
+			var ok bool
+			o.read(id, func() any { v, ok = o.x.TryLoad(); return v })
 			input, output := loaded(whole(v))
 			return input, output, ok
 		})
@@ -84,7 +102,9 @@ func (o *seqlockObject) do(call string, id int) {
 	o.record(func() (registerCall, response) {
 		switch call {
 		case "Load":
-			return loaded(whole(o.x.Load()))
+			var v [2]int
+			o.read(id, func() any { v = o.x.Load(); return v })
+			return loaded(whole(v))
 		case "Update":
 			var old int
 			o.x.Update(func(v *[2]int) { old, *v = whole(*v), [2]int{id, id} })
@@ -99,6 +119,7 @@ func (o *seqlockObject) do(call string, id int) {
 }
 
 func (o *seqlockObject) verify() {
+	o.dekker.verify()
 	o.do("Load", 0)
 	o.history.verify()
 }
@@ -106,6 +127,7 @@ func (o *seqlockObject) verify() {
 // A valueObject's versions are Plains, so reading one before it is published is a race.
 type valueObject struct {
 	history[int, registerCall, response]
+	dekker
 	v rcu.Value[core.Plain[int]]
 }
 
@@ -124,10 +146,15 @@ func newVersion(n int) *core.Plain[int] {
 }
 
 func (o *valueObject) do(call string, id int) {
+	if o.handles(call, id) {
+		return
+	}
 	o.record(func() (registerCall, response) {
 		switch call {
 		case "Load":
-			return loaded(o.v.Load().Get())
+			var v int
+			o.read(id, func() any { v = o.v.Load().Get(); return v })
+			return loaded(v)
 		case "Swap":
 			return swapped(o.v.Swap(newVersion(id)).Get(), id)
 		case "Update":
@@ -147,6 +174,7 @@ func (o *valueObject) do(call string, id int) {
 }
 
 func (o *valueObject) verify() {
+	o.dekker.verify()
 	o.do("Load", 0)
 	o.history.verify()
 }
