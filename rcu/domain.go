@@ -30,8 +30,11 @@ import (
 // a function after one.
 //
 // Read sections nest, and may block. Any number may be open at once, and a reader never
-// waits for anyone. But one reader that stays in its section holds up all reclamation. Where
-// that may happen use package hazard, which bounds the garbage.
+// waits for anyone. But a reader that stalls inside its section, whether it blocks or its
+// goroutine or thread is preempted, holds up Synchronize, Barrier and all reclamation. Where
+// readers may stall for long use package hazard, which bounds the garbage. A retired function
+// that stalls holds up Barrier and the functions after it. No other stalled call holds up
+// anyone, except that a Retire may be the one that has yet to start the functions' goroutine.
 //
 // For ReadLock, a Domain keeps a table of 144-byte slots that never shrinks. It has up to about
 // four slots for each section that was open at once, or eight for each processor. A Reader
@@ -67,7 +70,7 @@ func (g Guard) Unlock() {
 	if g.slot == nil || g.slot.Current() != g.ticket {
 		panic("rcu: Guard.Unlock: the read section is not open")
 	}
-	g.slot.Return(g.ticket) // a release; pairs with the acquires of the mark
+	g.slot.Return(g.ticket) // a release; pairs with the acquires in openSections and section.ended
 }
 
 // Synchronize waits for a grace period: until every read section begun before
@@ -76,7 +79,7 @@ func (g Guard) Unlock() {
 // If ctx ends first, the error wraps ctx.Err() and says how many readers held it up.
 //
 // It costs a [core.HeavyFence]. So that Unlock can stay a single store, it polls
-// for slow readers, at intervals that grow to 4 ms.
+// for slow readers: it spins briefly, and then sleeps for intervals that grow to 4 ms.
 func (d *Domain) Synchronize(ctx context.Context) error {
 	return await(ctx, d.openSections(make([]section, 0, 16)))
 }
@@ -89,13 +92,15 @@ type section struct {
 
 func isOpen(mark uint64) bool { return reclaim.Held(mark) }
 
-func (s section) ended() bool { return s.word.LoadAcquire() != s.mark } // pairs with the releases of the mark
+func (s section) ended() bool {
+	return s.word.LoadAcquire() != s.mark // pairs with the releases in Guard.Unlock, Reader.Lock and Reader.Unlock
+}
 
 // openSections appends the sections that may have seen what the caller has since replaced.
 func (d *Domain) openSections(open []section) []section {
 	core.HeavyFence() // pairs with the LightFences in ReadLock and Reader.Lock
 	note := func(word *core.Uint64) bool {
-		mark := word.LoadAcquire() // pairs with the releases of the mark
+		mark := word.LoadAcquire() // pairs with the releases in Guard.Unlock, Reader.Lock and Reader.Unlock
 		if isOpen(mark) {
 			open = append(open, section{word, mark})
 		}
@@ -104,7 +109,7 @@ func (d *Domain) openSections(open []section) []section {
 	for _, slot := range d.guards.Slots() {
 		note(&slot.Ticket)
 	}
-	for r := range d.readers.LoadAcquire().all { // pairs with the release in registry
+	for r := range d.readers.LoadAcquire().all { // pairs with the release in Domain.registry
 		if note(&r.mark) {
 			r.nextMark.FetchAdd(2, core.Relaxed)
 		}

@@ -56,7 +56,7 @@ func TestRetireDoesNotOutrunTheWorker(t *testing.T) {
 // In each case the worker cannot run until the caller has finished.
 func TestRetireGoesOnWhileTheWorkerIsStuck(t *testing.T) {
 	skipBacklogIfShort(t)
-	many := maxBacklog() + 3*backlogCredit()
+	many := int(maxBacklog() + 3*backlogCredit())
 	for name, holdUp := range map[string]func(d *Domain, retireMany func()){
 		"in a read section": func(d *Domain, retireMany func()) {
 			defer d.ReadLock().Unlock()

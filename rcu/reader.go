@@ -75,7 +75,7 @@ func (r *Reader) Lock() {
 		r.level = inside
 		rec := r.record.Get()
 		// A writer may learn that one section has ended by seeing the next begin.
-		rec.mark.StoreRelease(rec.nextMark.LoadRelaxed()) // pairs with the acquires of the mark
+		rec.mark.StoreRelease(rec.nextMark.LoadRelaxed()) // pairs with the acquires in openSections and section.ended
 		core.LightFence()                                 // pairs with the HeavyFence in openSections
 		runtime.KeepAlive(r)                              // or the record could leave the registry before it is marked
 	})
@@ -85,7 +85,7 @@ func (r *Reader) Lock() {
 func (r *Reader) Unlock() {
 	if r.level == inside {
 		r.level = outside
-		r.record.Get().mark.StoreRelease(idle) // pairs with the acquires of the mark
+		r.record.Get().mark.StoreRelease(idle) // pairs with the acquires in openSections, section.ended and finished
 		return
 	}
 	if r.level < inside {

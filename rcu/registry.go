@@ -17,7 +17,7 @@ type registry struct {
 func (d *Domain) registry() *registry {
 	seen := d.readers.LoadAcquire() // pairs with the release below
 	if seen == nil {
-		if made := new(registry); d.readers.CompareExchange(&seen, made, core.Release, core.Acquire) { // pairs with the acquires of readers
+		if made := new(registry); d.readers.CompareExchange(&seen, made, core.Release, core.Acquire) { // pairs with the acquires here and in openSections
 			return made
 		}
 	}
@@ -29,7 +29,7 @@ func (g *registry) add(rec *record) {
 	for ; ; race.Spin() {
 		older := g.newest.LoadRelaxed()
 		rec.older.StoreRelaxed(older)
-		if g.newest.CompareExchangeWeak(&older, rec, core.Release, core.Relaxed) { // pairs with the acquires of the links
+		if g.newest.CompareExchangeWeak(&older, rec, core.Release, core.Relaxed) { // pairs with the acquires in all and sweep
 			return
 		}
 	}
@@ -60,15 +60,16 @@ func (rec *record) drop() {
 // finished reports whether the record's last section has ended.
 func (rec *record) finished() bool {
 	return rec.dropped.LoadAcquire() && // pairs with the release in drop
-		rec.mark.LoadAcquire() == idle // pairs with the release in Unlock
+		rec.mark.LoadAcquire() == idle // pairs with the release in Reader.Unlock
 }
 
 // sweep unlinks the finished records, and returns how many it left.
 func (g *registry) sweep() (left int) {
 	link := &g.newest
 	for rec := range g.all {
-		older := rec.older.LoadAcquire()                                                                             // pairs with the release below
-		if expected := rec; !rec.finished() || !link.CompareExchange(&expected, older, core.Release, core.Relaxed) { // pairs with the acquires of the links
+		older := rec.older.LoadAcquire() // pairs with the release below
+
+		if expected := rec; !rec.finished() || !link.CompareExchange(&expected, older, core.Release, core.Relaxed) { // pairs with the acquires in all and sweep
 			link, left = &rec.older, left+1
 		}
 	}

@@ -47,9 +47,10 @@ func (b *block) count() uint64 {
 // in runtime.Goexit. A panic in one ends the program, as in any goroutine. In a
 // testing/synctest bubble, call Barrier before the test ends.
 //
-// If more than about 260,000 functions are pending, Retire yields the processor so that they
-// can catch up, for at most 10 ms and one turn of the scheduler. So the backlog grows further
-// only while a reader or a function that blocks is holding it up.
+// If more than about 260,000 functions are pending, Retire sleeps so that they can catch up,
+// for at most 10 ms and one turn of the scheduler. So the backlog grows further only while a
+// reader or a function that blocks is holding it up. From about 200,000 on, one call in 256
+// sleeps, which is usually enough to slow down the goroutines that cause the backlog.
 func (d *Domain) Retire(f func()) {
 	if f == nil {
 		panic("rcu: Domain.Retire: nil function")
@@ -80,7 +81,7 @@ func (list *retireList) add(f func()) uint64 {
 		next.before.Set(b.count())
 		next.functions.Init(blockSize())
 		next.functions.Append(f)
-		if list.newest.CompareAndSwap(b, next) { // pairs with the loads of newest
+		if list.newest.CompareAndSwap(b, next) { // pairs with the loads above and in hasWork, gather, Barrier and Pending
 			return next.before.Get() + 1
 		}
 	}
@@ -91,26 +92,32 @@ func (list *retireList) startWorking() bool {
 	return !list.working.Exchange(true, core.Acquire) // pairs with the store in work
 }
 
-// maxBacklog is how far the worker may fall behind before Retire waits for it.
-func maxBacklog() int { return standin.Size(1<<18, 2) }
+// Once the worker is softBacklog functions behind, one call of Retire in each block waits for it.
+// That spares the goroutines that seldom call it. Beyond maxBacklog, every call waits.
+func softBacklog() uint64 { return uint64(standin.Size(3<<16, 2)) }
+func maxBacklog() uint64  { return uint64(standin.Size(4<<16, 2)) }
 
 // backlogCredit is how many more calls of Retire pass unhindered once waiting has proved useless.
-func backlogCredit() int { return standin.Size(1<<14, 1) }
+func backlogCredit() uint64 { return uint64(standin.Size(1<<14, 1)) }
 
-// limitBacklog yields to the worker while it is too far behind the function just added.
+// limitBacklog waits for the worker while it is too far behind the function just added.
 func (list *retireList) limitBacklog(number uint64) {
 	const patience = 10 * time.Millisecond
-	allowed := func() uint64 { return list.done.LoadRelaxed() + uint64(maxBacklog()) }
-	granted, before := list.allowance.LoadRelaxed(), allowed()
-	if number <= before {
-		list.allowance.FetchMax(before, core.Relaxed)
+	granted, done := list.allowance.LoadRelaxed(), list.done.LoadRelaxed()
+	if number <= done+softBacklog() {
+		list.allowance.FetchMax(done+softBacklog(), core.Relaxed)
 		return
 	}
-	standin.YieldUntil(func() bool { return number <= allowed() || list.heldUp.LoadRelaxed() }, patience)
-	if allowed() == before {
-		// The worker is stuck, perhaps behind this very caller, so yielding is of no use for now.
+	if number <= done+maxBacklog() && number%uint64(blockSize()) != 0 {
+		return
+	}
+	standin.SleepUntil(func() bool {
+		return number <= list.done.LoadRelaxed()+softBacklog() || list.heldUp.LoadRelaxed()
+	}, patience)
+	if list.done.LoadRelaxed() == done {
+		// The worker is stuck, perhaps behind this very caller, so waiting is of no use for now.
 		// Of the callers that find this out together, only one extends the allowance.
-		list.allowance.CompareExchange(&granted, max(granted, number)+uint64(backlogCredit()), core.Relaxed, core.Relaxed)
+		list.allowance.CompareExchange(&granted, max(granted, number)+backlogCredit(), core.Relaxed, core.Relaxed)
 	}
 }
 

@@ -50,13 +50,13 @@ type directory[T any] struct {
 }
 
 // memory returns the stack's arena, or nil.
-func (s *Stack[T]) memory() *arena[T] { return s.arena.LoadAcquire() } // pairs with the release in replace
+func (s *Stack[T]) memory() *arena[T] { return s.arena.Load() } // pairs with the swap in replace
 
 // replace gives the stack a new arena in place of old, which is nil or closed.
 func (s *Stack[T]) replace(old *arena[T]) {
 	a := new(arena[T])
 	a.directory.StoreRelaxed(new(directory[T]))
-	s.arena.CompareExchange(&old, a, core.Release, core.Relaxed) // pairs with the acquire in memory
+	s.arena.CompareAndSwap(old, a) // pairs with the load in memory
 }
 
 // giveBack drops the arena, unless an item has arrived.
@@ -92,7 +92,7 @@ func (a *arena[T]) node(r ref) *node[T] {
 func (a *arena[T]) grow() (ref, *node[T]) {
 	old := a.directory.LoadAcquire() // pairs with the release below
 	block := make([]node[T], min(max(old.nodes.Get(), firstBlock()), fullBlock[T]()))
-	for !a.directory.CompareExchange(&old, old.with(block), core.Release, core.Acquire) { // pairs with the acquires of directory
+	for !a.directory.CompareExchange(&old, old.with(block), core.Release, core.Acquire) { // pairs with the acquires here, and in node and isLarge
 	}
 
 	first, last := oneUse|ref(len(old.blocks.Get()))<<indexBits, len(block)-1

@@ -66,7 +66,7 @@ func (l *list) push(first ref, next *core.Racy[ref]) bool {
 				return false
 			}
 			next.Set(top)
-			if l.top.CompareExchangeWeak(&top, first, core.Release, core.Relaxed) { // pairs with the acquires of top
+			if l.top.CompareAndSwap(top, first) { // pairs with the loads in pop, takeAll, Peek and Empty
 				return true
 			}
 		}
@@ -78,16 +78,29 @@ func (a *arena[T]) pop(l *list) (ref, *node[T]) {
 	return inline.Call2(func() (ref, *node[T]) {
 		var race core.Backoff
 		for ; ; stayAway(&race) {
-			top := l.top.LoadAcquire() // pairs with the release in push
+			top := l.top.Load() // pairs with the swap in push
 			if isEmpty(top) {
 				return none, nil
 			}
 			n := a.node(top)
-			if l.top.CompareExchangeWeak(&top, n.next.Get(), core.Acquire, core.Relaxed) { // pairs with the release in Peek
+			if l.top.CompareAndSwap(top, n.next.Get()) { // pairs with the release in Peek
 				return top, n
 			}
 		}
 	})
+}
+
+// takeAll empties the list, and returns the ref of its top node, or none.
+func (l *list) takeAll() ref {
+	for {
+		top := l.top.Load()
+		if isEmpty(top) {
+			return none
+		}
+		if l.top.CompareAndSwap(top, none) { // pairs with the swap in push, and the release in Peek
+			return top
+		}
+	}
 }
 
 // stayAway pauses after a lost race. It pauses twice, because the winner's call changes two lists.
@@ -151,10 +164,8 @@ func (s *Stack[T]) PopAll() (items []T) {
 	if a == nil {
 		return nil
 	}
-	top := a.items.top.LoadRelaxed()
-	for !isEmpty(top) && !a.items.top.CompareExchangeWeak(&top, none, core.Acquire, core.Relaxed) { // pairs with the releases in push and Peek
-	}
-	if isEmpty(top) {
+	top := a.items.takeAll() // the linearization point
+	if top == none {
 		return nil
 	}
 	var last *node[T]
@@ -177,7 +188,7 @@ func (s *Stack[T]) Peek() (v T, ok bool) {
 		return v, false
 	}
 	for {
-		top := a.items.top.LoadAcquire() // pairs with the release in push
+		top := a.items.top.Load() // pairs with the swap in push
 		if isEmpty(top) {
 			return v, false
 		}
@@ -185,7 +196,7 @@ func (s *Stack[T]) Peek() (v T, ok bool) {
 		// would need fences in Push and Pop. Writing the same top back needs none: the pop
 		// that takes the node acquires this write, and so comes after the copy.
 		copied := a.node(top).item.Get()
-		if a.items.top.CompareExchangeWeak(&top, top, core.Release, core.Relaxed) { // pairs with the swaps in pop and PopAll
+		if a.items.top.CompareExchangeWeak(&top, top, core.Release, core.Relaxed) { // pairs with the swaps in pop and takeAll
 			return copied, true
 		}
 	}
@@ -194,5 +205,5 @@ func (s *Stack[T]) Peek() (v T, ok bool) {
 // Empty reports whether the stack has no items.
 func (s *Stack[T]) Empty() bool {
 	a := s.memory()
-	return a == nil || isEmpty(a.items.top.LoadRelaxed())
+	return a == nil || isEmpty(a.items.top.Load())
 }

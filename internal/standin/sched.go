@@ -26,15 +26,24 @@ func AddCleanup[T, S any](p *T, cleanup func(S), arg S) {
 	}
 }
 
-// YieldUntil yields to other goroutines at least once, and then until done reports true
-// or the limit has passed.
-func YieldUntil(done func() bool, limit time.Duration) {
-	const quickestYield = 100 * time.Nanosecond
-	start := time.Now()
-	// It counts as well, because the clock stands still in a testing/synctest bubble.
-	for yields := limit / quickestYield; ; yields-- {
+// SleepUntil leaves the processor to other goroutines at least once, and then until done
+// reports true or the limit has passed.
+//
+// In a testing/synctest bubble it yields instead, and counts. A sleep there would never end
+// if some other goroutine were waiting for a mutex that the caller holds.
+func SleepUntil(done func() bool, limit time.Duration) {
+	const quickestYield, step = 100 * time.Nanosecond, 500 * time.Microsecond
+	if backend.Modelled {
 		contend.Yield()
-		if done() || backend.Modelled || yields <= 0 || time.Since(start) >= limit {
+		done()
+		return
+	}
+	pause, start := func() { time.Sleep(step) }, time.Now()
+	if contend.InBubble() {
+		pause = contend.Yield
+	}
+	for pauses := limit / quickestYield; ; pauses-- {
+		if pause(); done() || pauses <= 0 || time.Since(start) >= limit {
 			return
 		}
 	}

@@ -5,6 +5,7 @@ package proof
 import (
 	"slices"
 
+	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/linearizability"
 	"github.com/fenceline-go/fenceline/stack"
 )
@@ -32,6 +33,12 @@ var stackSubject = subject{
 		onStack("Push; Pop | Push | Peek"), // another thread reuses the node under the Peek
 		onStack("Push; Push | Pop | PopAll"),
 		onStack("Push; PopAll Push | Push Peek"),
+		onStack("Push LookAtFlag | RaiseFlag Pop"), // calls are sequentially consistent with other atomics
+		onStack("Push Pop; Push LookAtFlag | RaiseFlag Pop"),
+		onStack("Push Pop; Push LookAtFlag | RaiseFlag PopAll"),
+		onStack("Push; Pop LookAtFlag | RaiseFlag Empty"),
+		onStack("Push Pop; Push LookAtFlag | RaiseFlag Peek"),
+		onStack("Push; PopAll LookAtFlag | RaiseFlag Empty"),
 		onStack(largeStack + "Pop | Push Pop"), // the memory is given back, or nearly
 		onStack(largeStack + "PopAll | Push Peek"),
 		onStack(largeStack + "Pop Push | Push Pop").within(2),
@@ -53,28 +60,39 @@ type stackCall struct {
 	item int
 }
 
-// stackModel's states and outputs list items from the top down. Empty gives one zero for false.
-var stackModel = linearizability.Model[[]int, stackCall, []int]{
-	Init: func() []int { return nil },
-	Allow: func(items []int, op linearizability.Operation[stackCall, []int]) ([]int, bool) {
-		top := items[:min(1, len(items))]
+// A stackState has an atomic flag beside the stack, so that one order must explain the calls on both.
+type stackState struct {
+	items []int
+	flag  bool
+}
+
+// stackModel lists items from the top down. Empty gives one zero for false, and LookAtFlag for true.
+var stackModel = linearizability.Model[stackState, stackCall, []int]{
+	Init: func() stackState { return stackState{} },
+	Allow: func(s stackState, op linearizability.Operation[stackCall, []int]) (stackState, bool) {
+		top := s.items[:min(1, len(s.items))]
 		switch op.Input.name {
 		case "Push":
-			return slices.Concat([]int{op.Input.item}, items), true
+			return stackState{slices.Concat([]int{op.Input.item}, s.items), s.flag}, true
 		case "Pop":
-			return items[len(top):], slices.Equal(op.Output, top)
+			return stackState{s.items[len(top):], s.flag}, slices.Equal(op.Output, top)
 		case "Peek":
-			return items, slices.Equal(op.Output, top)
+			return s, slices.Equal(op.Output, top)
 		case "PopAll":
-			return nil, slices.Equal(op.Output, items)
+			return stackState{nil, s.flag}, slices.Equal(op.Output, s.items)
+		case "RaiseFlag":
+			return stackState{s.items, true}, true
+		case "LookAtFlag":
+			return s, len(op.Output) == count(s.flag)
 		}
-		return items, len(op.Output) == len(top)
+		return s, len(op.Output) == len(top)
 	},
 }
 
 type stackObject struct {
-	history[[]int, stackCall, []int]
-	s stack.Stack[int]
+	history[stackState, stackCall, []int]
+	flag core.Bool
+	s    stack.Stack[int]
 }
 
 func onStack(script string) *scenario {
@@ -102,6 +120,10 @@ func (o *stackObject) apply(call string, id int) []int {
 		return o.s.PopAll()
 	case "Empty":
 		return only(0, !o.s.Empty())
+	case "RaiseFlag":
+		o.flag.Store(true)
+	case "LookAtFlag":
+		return only(0, o.flag.Load())
 	default:
 		unknown(call)
 	}
