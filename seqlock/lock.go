@@ -13,6 +13,7 @@ import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // spinsBeforeParking take about 15 µs, which is ample for a short Update.
@@ -21,45 +22,69 @@ func spinsBeforeParking() int { return standin.Size(4, 0) }
 // lock waits for the caller's turn, pins it, and sets flags. It returns the new word, and what
 // the caller has added to its reservations.
 func (x *Value[T]) lock(flags uint64) (seq, reserved uint64) {
+	return inline.Call2(func() (uint64, uint64) {
+		if seq := x.seq.LoadRelaxed(); seq&forWriters == 0 {
+			if tryLock(&x.seq, seq, flags) {
+				return seq | flags, 0
+			}
+		}
+		return awaitTurn(&x.seq, flags)
+	})
+}
+
+// tryLock pins the caller and sets flags, unless the word is no longer seq.
+func tryLock(word *core.Uint64, seq, flags uint64) bool {
+	return inline.Call(func() bool {
+		contend.Pin()
+		if word.CompareExchange(&seq, seq|flags, core.Acquire, core.Relaxed) { // pairs with the store in unlock
+			return true
+		}
+		contend.Unpin()
+		return false
+	})
+}
+
+// awaitTurn is lock beside other writers.
+func awaitTurn(word *core.Uint64, flags uint64) (seq, reserved uint64) {
 	var race core.Backoff
 	for spins := 0; ; {
-		switch seq = x.seq.LoadRelaxed(); {
+		switch seq = word.LoadRelaxed(); {
 		case seq&locked == 0 && (seq&reservations == 0 || reserved != 0):
-			contend.Pin()
-			if x.seq.CompareExchange(&seq, seq|flags, core.Acquire, core.Relaxed) { // pairs with the store in unlock
+			if tryLock(word, seq, flags) {
 				return seq | flags, reserved
 			}
-			contend.Unpin()
 			race.Spin()
 		case seq&(locked|updating) == locked:
 			race.Spin()
-			x.awaitWriter(seq)
+			awaitWriter(word, seq)
 		case spins < spinsBeforeParking():
 			race.Spin()
 			spins++
 		case seq&updating != 0 && reserved == 0 && seq&reservations != reservations:
-			if x.seq.CompareExchange(&seq, seq+oneReservation, core.Relaxed, core.Relaxed) {
+			if word.CompareExchange(&seq, seq+oneReservation, core.Relaxed, core.Relaxed) {
 				reserved = oneReservation
 			}
 		default: // some turn is reserved, so the next unlock will notify
-			x.seq.Wait(seq, core.Relaxed)
+			word.Wait(seq, core.Relaxed)
 		}
 	}
 }
 
 // unlock gives up the caller's turn and its pin. It is a write's linearization point.
 func (x *Value[T]) unlock(seq, reserved uint64) {
-	x.seq.Store(seq&^locked - reserved) // pairs with the first load in TryLoad, and the acquire in lock
-	contend.Unpin()
-	if seq&reservations != 0 {
-		x.seq.NotifyAll()
-	}
+	inline.Do(func() {
+		x.seq.Store(seq&^locked - reserved) // pairs with the first load in TryLoad, and the acquire in tryLock
+		contend.Unpin()
+		if seq&reservations != 0 {
+			x.seq.NotifyAll()
+		}
+	})
 }
 
 // awaitWriter returns once the word is no longer seq, which a pinned writer has stored.
-func (x *Value[T]) awaitWriter(seq uint64) {
+func awaitWriter(word *core.Uint64, seq uint64) {
 	var writer contend.Vigil
-	for x.seq.LoadRelaxed() == seq {
+	for word.LoadRelaxed() == seq {
 		writer.Wait()
 	}
 }

@@ -74,7 +74,7 @@ func (x *Value[T]) Load() T {
 func (x *Value[T]) loadAfterWrite() T {
 	for {
 		if seq := x.seq.LoadRelaxed(); seq&writing != 0 {
-			x.awaitWriter(seq)
+			awaitWriter(&x.seq, seq)
 		}
 		if v, ok := x.TryLoad(); ok {
 			return v
@@ -135,9 +135,11 @@ func (x *Value[T]) Update(f func(*T)) {
 // leave none for a large value. So once in a while the writer of one leaves such a gap.
 func (x *Value[T]) beginWrite(seq uint64) {
 	const large, writesPerGap, bytesPerPause = 128, 256, 16
-	if size := unsafe.Sizeof(x.value); size > large && seq/oneVersion%writesPerGap == writesPerGap-1 {
-		contend.Pause(uint32(size / bytesPerPause))
-	}
-	x.seq.StoreRelaxed(seq | writing)
-	core.Fence(core.Release) // pairs with the acquire fence in TryLoad
+	inline.Do(func() {
+		if size := unsafe.Sizeof(x.value); size > large && seq/oneVersion%writesPerGap == writesPerGap-1 {
+			contend.Pause(uint32(size / bytesPerPause))
+		}
+		x.seq.StoreRelaxed(seq | writing)
+		core.Fence(core.Release) // pairs with the acquire fence in TryLoad
+	})
 }
