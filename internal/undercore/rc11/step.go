@@ -223,13 +223,18 @@ func (t *Thread) publish(u use) {
 	}
 }
 
-// offerForWaiters lets a new step wait for a postponed one that could go first.
+// offerForWaiters lets a new step wait for a postponed one that could go first, and that
+// it may be about to block for good.
 func (x *execution) offerForWaiters(u use) {
 	for _, t := range x.threads {
 		if t.state != postponed || t.op.kind != step {
 			continue
 		}
-		if i := slices.Index(t.objects, u.object); i >= 0 && t.couldPrecede(i, u) && (t.runnable() || t.blocked() && u.effect == Raises) {
+		i := slices.Index(t.objects, u.object)
+		if i < 0 || !t.couldPrecede(i, u) {
+			continue
+		}
+		if blocked := t.blocked(); blocked && u.effect == Raises || !blocked && (len(t.objects) > 1 || t.overtaken()) {
 			x.path.Nodes[u.event.node].Offer(choice.Postpone)
 		}
 	}
@@ -255,10 +260,9 @@ func (t *Thread) listStepOptions(n *choice.Node) {
 	} else {
 		n.Add(choice.Option{})
 	}
-	if n.Closed = t.fair; t.postponedAt == 0 {
-		for i, o := range t.objects {
-			t.offerBefore(o, func(u use) bool { return t.couldPrecede(i, u) })
-		}
+	n.Closed = t.fair
+	for i, o := range t.objects {
+		t.offerBefore(o, func(u use) bool { return t.couldPrecede(i, u) && t.overtakenWithout(u.event) })
 	}
 }
 
@@ -290,6 +294,19 @@ func (t *Thread) overtaken() bool {
 		effect := t.op.step.effect(i, o.State)
 		for other := Reads; other < kindsOfEffect; other++ {
 			if o.latest[other].id >= t.postponedAt && effect.conflicts(other) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// overtakenWithout reports whether the pending step, if it was postponed, could have been
+// overtaken in a run that lacks e.
+func (t *Thread) overtakenWithout(e *event) bool {
+	for _, o := range t.objects {
+		for i := len(o.uses) - 1; i >= 0 && o.uses[i].event.id >= t.postponedAt; i-- {
+			if t.postponedAt == 0 || !e.in(&o.uses[i].event.causes) {
 				return true
 			}
 		}
