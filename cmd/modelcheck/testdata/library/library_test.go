@@ -55,7 +55,7 @@ func TestNothingIsStaleAfterASleep(t *testing.T) {
 	assert.True(t, flag.Load())
 }
 
-func TestTimeoutIsNotEarly(t *testing.T) { // with -timers: assertion failed: .*timed out
+func TestTimeoutIsNotEarly(t *testing.T) {
 	done := make(chan struct{})
 	go close(done)
 	select {
@@ -312,4 +312,9 @@ func TestManySubtests(t *testing.T) { // want (?s)incomplete.*PASS: TestManySubt
 			}
 		})
 	}
+}
+
+func TestSleepingLeak(*testing.T) {
+	result := make(chan int, 1)
+	go func() { time.Sleep(time.Hour); result <- 1 }()
 }
