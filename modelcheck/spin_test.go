@@ -4,6 +4,7 @@ package modelcheck_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -235,4 +236,134 @@ func TestSpinOnAnOrdinaryVariableIsIncomplete(t *testing.T) {
 	})
 	assert.Empty(t, r.failure)
 	assert.Contains(t, r.log, "does not go through core")
+}
+
+// ticketLock has each of n threads take a lock once. await is to return when serving is ticket.
+func ticketLock(n int, await func(serving *core.Int, ticket int)) func(*T) {
+	return func(*T) {
+		var next, serving core.Int
+		var guarded core.Plain[int]
+		for range n {
+			Go(func() {
+				ticket := next.FetchAdd(1, core.Relaxed)
+				await(&serving, ticket)
+				guarded.Set(ticket)
+				serving.StoreRelease(ticket + 1)
+			})
+		}
+	}
+}
+
+func TestFailedRoundsOfASimpleSpinAddNoExecutions(t *testing.T) {
+	for _, await := range []func(*core.Int, int){
+		func(serving *core.Int, ticket int) {
+			for serving.LoadAcquire() != ticket {
+			}
+		},
+		func(serving *core.Int, ticket int) {
+			for {
+				if now := serving.LoadAcquire(); now == ticket {
+					return
+				}
+				core.Pause()
+			}
+		},
+	} {
+		assert.Equal(t, Result{Executions: 24, Complete: true}, Test(t, ticketLock(4, await)))
+	}
+	assert.Equal(t, Result{Executions: 720, Complete: true}, Test(t, ticketLock(6, func(serving *core.Int, ticket int) {
+		var b core.Backoff
+		for serving.LoadAcquire() != ticket {
+			b.Wait()
+		}
+	})))
+}
+
+func TestFailedRoundsThatLeaveATraceAreExplored(t *testing.T) {
+	var spun bool
+	note := func() { spun = true; core.Pause() }
+	for _, await := range []func(*core.Int){
+		func(x *core.Int) {
+			for x.Load() == 0 {
+				spun = true
+				core.Pause()
+			}
+		},
+		func(x *core.Int) {
+			for x.Load() == 0 {
+				note()
+			}
+		},
+	} {
+		assert.ElementsMatch(t, []bool{false, true}, outcomes(t, func() bool {
+			var x core.Int
+			spun = false
+			Go(func() { x.Store(1) })
+			await(&x)
+			return spun
+		}))
+	}
+}
+
+func TestASpinThatIsEnteredAgainHasNotFailed(t *testing.T) {
+	assert.ElementsMatch(t, []int{0, 1, 2}, outcomes(t, func() (twos int) {
+		var x core.Int
+		x.Store(1)
+		Go(func() { x.Store(2) })
+		for range 2 {
+			for {
+				if v := x.Load(); v != 0 {
+					twos += v - 1
+					break
+				}
+			}
+			core.Pause()
+		}
+		return twos
+	}))
+}
+
+func TestAFailedRoundCanRace(t *testing.T) {
+	fails(t, "data race", func(*T) {
+		var ready core.Bool
+		var cancelled core.Plain[bool]
+		Go(func() { ready.Store(true); cancelled.Set(true) })
+		for !ready.Load() && !cancelled.Get() {
+			core.Pause()
+		}
+	})
+}
+
+func TestPollingWithSleepGetsAVerdict(t *testing.T) {
+	poll := func(set bool) func(*T) {
+		return func(*T) {
+			var ready core.Bool
+			Go(func() { ready.Store(set) })
+			for ; !ready.Load(); time.Sleep(time.Millisecond) {
+			}
+		}
+	}
+	assert.Regexp(t, `incomplete: a loop at spin_test.go:\d+ is so slow`, record(poll(true), MaxRuns(10)).log)
+	assert.Regexp(t, `cannot check this test: thread 0 polls at spin_test.go`, record(poll(false)).failure)
+}
+
+func TestAWorkerThatRecoversAndRetriesIsEnded(t *testing.T) {
+	worker := func(check func(*T, int)) func(*T) {
+		return func(t *T) {
+			var x core.Int
+			Go(func() { x.Store(1) })
+			attempt := func() (ok bool) {
+				defer func() { _ = recover() }()
+				for x.Load() == 0 {
+					core.Pause()
+				}
+				check(t, x.Load())
+				return true
+			}
+			for !attempt() {
+			}
+		}
+	}
+	passes(t, worker(func(*T, int) {}))
+	fails(t, "assertion failed", worker(func(t *T, _ int) { t.FailNow() }))
 }

@@ -45,7 +45,7 @@ func (s *search) unseen() []source.Use {
 // cannot see. If that is all that the threads do together, nothing was checked, and it is refused.
 func (s *search) admitUnseen() {
 	for _, use := range s.unseen() {
-		if !s.report.Shared && use.Kind != source.Varies {
+		if !s.report.Shared && use.Kind != source.Varies && use.Kind != source.Unreadable {
 			s.report.Failure = &rc11.Failure{Kind: rc11.Unsupported, Message: "its threads shared nothing that the checker can see"}
 		}
 		s.report.Miss(describe(use))
@@ -59,6 +59,8 @@ func describe(use source.Use) string {
 	switch use.Kind {
 	case source.StartsGoroutine, source.StartsLater:
 		return text + " (start threads with modelcheck.Go)"
+	case source.Unreadable:
+		return fmt.Sprintf("the source of %s cannot be read, so the test may synchronize in ways that the checker cannot see", use.What)
 	case source.Varies:
 		return fmt.Sprintf("%v calls %s, whose results the checker does not explore", rc11.Position(use.At), use.What)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/fenceline-go/fenceline/core"
+	"github.com/fenceline-go/fenceline/hashmap"
 	. "github.com/fenceline-go/fenceline/modelcheck"
 )
 
@@ -169,11 +170,18 @@ func TestSpinningOutsideTheCheckerIsRefused(t *testing.T) {
 				time.Sleep(time.Millisecond)
 			}
 		}},
+		{"spins at unseen_test.go:", func(over *atomic.Bool) { yieldUntil(over.Load) }},
 		{"without an operation of core", func(over *atomic.Bool) { poll(over.Load) }},
 	} {
 		var over atomic.Bool
 		assert.Contains(t, refused(t, func(*T) { together(func() { c.spin(&over) }, nothing) }), c.want)
 		over.Store(true)
+	}
+}
+
+func yieldUntil(done func() bool) {
+	for !done() {
+		runtime.Gosched()
 	}
 }
 
@@ -237,6 +245,20 @@ func TestWhatIsUnseenMakesASearchIncomplete(t *testing.T) {
 			var n interface{ increment() } = new(lossyCounter)
 			increment := func() { seen.Add(1); n.increment() }
 			together(increment, increment)
+		},
+		`unseen_test.go:\d+ uses sync/atomic, which`: func(*T) {
+			var p core.Pointer[lossyCounter]
+			p.Store(new(lossyCounter))
+			share(func() { p.Load().increment() }, nothing)
+		},
+		`unseen_test.go:\d+ uses sync/atomic`: func(*T) {
+			m := hashmap.New[int, *atomic.Int64](0)
+			m.Store(1, new(atomic.Int64))
+			share(func() {
+				if n, ok := m.Load(1); ok {
+					n.Add(1)
+				}
+			}, nothing)
 		},
 		`unseen_test.go:\d+ uses sync.Mutex, .*import \S+/modelcheck/sync`: func(*T) {
 			var mu sync.Mutex

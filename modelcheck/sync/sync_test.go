@@ -3,16 +3,30 @@
 package sync_test
 
 import (
+	"fmt"
+	"os"
 	"reflect"
+	"slices"
+	"strings"
 	standard "sync"
 	"testing"
+	"unsafe"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
 
 	"github.com/fenceline-go/fenceline/core"
+	"github.com/fenceline-go/fenceline/internal/test/testenv"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	. "github.com/fenceline-go/fenceline/modelcheck"
 	"github.com/fenceline-go/fenceline/modelcheck/sync"
 )
+
+func TestMain(m *testing.M) {
+	testenv.SeedRapid()
+	os.Exit(m.Run())
+}
 
 func passes(t *testing.T, body func(*T)) {
 	t.Helper()
@@ -168,6 +182,126 @@ func TestWaitGroup(t *testing.T) {
 		wg.Wait()
 	})
 	fails(t, "negative WaitGroup counter", func(*T) { new(sync.WaitGroup).Done() })
+	fails(t, "negative WaitGroup counter", func(*T) {
+		var wg sync.WaitGroup
+		Go(wg.Done)
+		wg.Add(1)
+	})
+}
+
+func TestWaitGroupIsNotReusedDuringAWait(t *testing.T) {
+	worker := func(first, second int) func(*T) {
+		return func(*T) {
+			var wg sync.WaitGroup
+			wg.Add(1)
+			Go(func() {
+				wg.Add(first)
+				wg.Add(second)
+				wg.Done()
+			})
+			wg.Wait()
+			wg.Go(func() {})
+			wg.Wait()
+		}
+	}
+	passes(t, worker(1, -1))
+	fails(t, "WaitGroup is reused before previous Wait has returned", worker(-1, 1))
+}
+
+func TestTasksAndReadersAreNotTriedInEveryOrder(t *testing.T) {
+	assert.Equal(t, Result{Executions: 1, Complete: true}, Test(t, func(*T) {
+		var rw sync.RWMutex
+		together(slices.Repeat([]func(){holding(rw.RLocker(), func() {})}, 100)...)
+	}))
+}
+
+func TestACopyHasTheStateOfItsOriginal(t *testing.T) {
+	assert.Equal(t, unsafe.Sizeof(standard.Mutex{}), unsafe.Sizeof(sync.Mutex{}))
+	Test(t, func(t *T) {
+		var once sync.Once
+		calls := 0
+		once.Do(func() { calls++ })
+		once = sync.Once{}
+		once.Do(func() { calls++ })
+		assert.Equal(t, 2, calls)
+	})
+	fails(t, "deadlock", func(*T) {
+		var original, duplicate sync.Mutex
+		original.Lock()
+		reflect.ValueOf(&duplicate).Elem().Set(reflect.ValueOf(&original).Elem())
+		duplicate.Lock()
+	})
+}
+
+// The exhaustive search takes short cuts that the bounded one does not.
+func TestTheSearchMissesNoOrderOfLocksAndGroups(t *testing.T) {
+	names := strings.Fields("Lock RLock TryLock TryRLock RUnlock Add Done Task Wait Once")
+	rapid.Check(t, func(r *rapid.T) {
+		calls := rapid.SliceOfN(rapid.SampledFrom(names), 2, 4).Draw(r, "calls")
+		tasks := rapid.IntRange(0, 1).Draw(r, "tasks")
+		explore := func(cfg rc11.Config) (outcomes map[string]bool, failed bool) {
+			outcomes = map[string]bool{}
+			return outcomes, rc11.Explore(cfg, func(main *rc11.Thread) {
+				var s shared
+				var seen [2]string
+				s.wg.Add(tasks)
+				play := func(thread int) {
+					for i := thread; i < len(calls); i += 2 {
+						seen[thread] += fmt.Sprint(s.call(calls[i]))
+					}
+				}
+				other := Go(func() { play(1) })
+				play(0)
+				other.Join()
+				outcomes[fmt.Sprint(seen)] = true
+			}).Failure != nil
+		}
+		want, mustFail := explore(rc11.Config{Bounded: true, Preemptions: 100})
+		got, failed := explore(rc11.Config{})
+		require.Equal(r, mustFail, failed)
+		if !failed {
+			require.Equal(r, want, got)
+		}
+	})
+}
+
+type shared struct {
+	rw   sync.RWMutex
+	wg   sync.WaitGroup
+	once sync.Once
+	n    int
+}
+
+func (s *shared) call(name string) (saw int) {
+	switch name {
+	case "Lock":
+		holding(&s.rw, func() { s.n++; saw = s.n })()
+	case "RLock":
+		holding(s.rw.RLocker(), func() { saw = s.n })()
+	case "TryLock":
+		if s.rw.TryLock() {
+			s.rw.Unlock()
+			return 1
+		}
+	case "TryRLock": // and keep it
+		if s.rw.TryRLock() {
+			return 1
+		}
+	case "RUnlock":
+		s.rw.RUnlock()
+	case "Add":
+		s.wg.Add(1)
+	case "Done":
+		s.wg.Done()
+	case "Task":
+		s.wg.Add(1)
+		s.wg.Done()
+	case "Wait":
+		s.wg.Wait()
+	case "Once":
+		s.once.Do(func() { saw = 1 })
+	}
+	return saw
 }
 
 func TestStopExcusesOnlyTheBodysWait(t *testing.T) {

@@ -3,6 +3,7 @@ package rc11
 import (
 	"fmt"
 	"math"
+	"sync/atomic"
 	"time"
 )
 
@@ -19,6 +20,11 @@ type budget struct {
 	phase           string
 	goOn            func(spent float64) bool // given the share of the budget that has gone
 	expired         bool                     // the phase
+
+	// hurried is set if the first run takes so long that it must be the search for cycles in
+	// the SeqCst order. Accesses that would need one then keep to the latest write.
+	hurried atomic.Bool
+	hurry   *time.Timer
 }
 
 // spend searches exhaustively for as long as that may come to an end. What is left goes to
@@ -32,6 +38,8 @@ func (x *execution) spend(body func(*Thread)) {
 		return
 	}
 	promising := func(spent float64) bool { return spent < 0.15 || spent < 0.7 && x.path.Covered() > 0.005 }
+	x.budget.hurry = time.AfterFunc(x.Budget/4, func() { x.budget.hurried.Store(true) })
+	defer x.budget.hurry.Stop()
 	if x.phase("exhaustive", promising, func() { x.search(body) }) || x.failure != nil {
 		return
 	}
@@ -95,6 +103,9 @@ func (x *execution) withinBudget() bool {
 	if now := time.Now(); x.Progress != nil && now.Sub(b.reported) > 100*time.Millisecond {
 		b.reported = now
 		x.Progress(Progress{b.phase, x.report.Executions, now.Sub(b.began)})
+	}
+	if b.hurry != nil {
+		b.hurry.Stop()
 	}
 	b.expired = !b.goOn(x.spent())
 	return !b.expired

@@ -45,9 +45,15 @@ func (t *Thread) access() *event {
 func (t *Thread) listOptions(n *choice.Node) {
 	x, o, l := t.x, &t.op, t.op.loc
 	last, floor := len(l.writes)-1, t.floor()
-	// Where all is SeqCst, the other thread orders show whatever an older write would.
-	if t.fair || x.strategy != exhaustive && (o.kind == lock || x.Budget > 0 && !x.weak && o.order == SeqCst) {
-		floor = last
+	coherent := floor
+	switch {
+	case t.fair || x.strategy != exhaustive && o.kind == lock:
+		floor, coherent = last, last
+	case floor == last || !t.allSeqCst():
+	case x.strategy != exhaustive && x.Budget > 0:
+		floor = last // the other thread orders show whatever an older write would
+	default:
+		floor = max(floor, o.loc.floor(new(t.predecessors())))
 	}
 	for position := last; position >= floor && !x.interrupted.Load(); position-- {
 		w := l.writes[position]
@@ -76,7 +82,7 @@ func (t *Thread) listOptions(n *choice.Node) {
 	}
 	n.Closed = t.fair
 	if o.kind != Load {
-		t.offerPostponement(floor)
+		t.offerPostponement(coherent)
 	}
 }
 
@@ -99,8 +105,12 @@ func (t *Thread) floor() int {
 // allows reports whether the SeqCst events still have a total order after opt. An
 // access at the end of modification order has no edge out of it, so it is always allowed.
 func (t *Thread) allows(opt choice.Option) bool {
-	if len(t.x.seqCst) == 0 || int(opt.Pick) == len(t.op.loc.writes)-1 {
+	if len(t.x.seqCst) == 0 || int(opt.Pick) == len(t.op.loc.writes)-1 || t.allSeqCst() {
 		return true
+	}
+	if t.x.budget.hurried.Load() {
+		t.x.miss("it had no time for the stale values that the SeqCst order allows")
+		return false
 	}
 	e := t.link(opt)
 	cycle := t.x.closesCycle(e)

@@ -75,7 +75,7 @@ func (t *Thread) Abort(kind FailureKind, format string, args ...any) {
 
 // panicked must be called while the panic's frames are still on the stack.
 func (t *Thread) panicked(value any) {
-	t.x.fail(&Failure{Kind: Panic, Message: fmt.Sprintf("%v at %v: %v", t, callers.Here(), value)})
+	t.x.fail(&Failure{Kind: Panic, Message: fmt.Sprintf("%v at %v: %v", t, withCaller(callers.Program().Call(nil)), value)})
 }
 
 // tooLong ends a run in which t has gone past the limit on operations.
@@ -148,7 +148,7 @@ func (x *execution) stuckFailure(stuck []*Thread) *Failure {
 		case t.op.kind == join:
 			what = fmt.Sprint("waits for ", t.op.other)
 		}
-		parts = append(parts, fmt.Sprintf("%v at %v %s", t, x.where(t.site), what))
+		parts = append(parts, fmt.Sprintf("%v at %v %s", t, x.whereAndWhence(t.site), what))
 	}
 	if t := x.halted; t != nil {
 		parts = append(parts, fmt.Sprintf("%v was stopped at %v", t, x.where(t.site)))
@@ -159,6 +159,9 @@ func (x *execution) stuckFailure(stuck []*Thread) *Failure {
 // describeFailure runs the failing execution again, this time looking up source lines.
 func (x *execution) describeFailure(body func(*Thread)) *Failure {
 	first := x.failure
+	if installed != nil && !x.path.Diverged && (first.Kind == Unsupported || first.Kind == Skipped) {
+		return first // it needs no trace, and may be about what differs from run to run
+	}
 	if x.path.Diverged || x.path.Depth < len(x.path.Nodes) {
 		return x.divergence()
 	}

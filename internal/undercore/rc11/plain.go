@@ -172,7 +172,7 @@ func (t *Thread) race(p unsafe.Pointer, earlier, a shadow.Access) {
 		name = x.traceRace(p, earlier, a)
 	}
 	t.Abort(DataRace, "%v's %s of %s at %v does not happen before %v's %s at %v",
-		x.threads[earlier.Thread], verb(earlier.Kind), name, x.where(earlier.Site), t, verb(a.Kind), x.where(a.Site))
+		x.threads[earlier.Thread], verb(earlier.Kind), name, x.whereAndWhence(earlier.Site), t, verb(a.Kind), x.whereAndWhence(a.Site))
 }
 
 func verb(k shadow.Kind) string {

@@ -1,6 +1,7 @@
 package rc11
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -150,14 +151,17 @@ func (x *execution) variable(a, b shadow.Access) string {
 	if a.Kind != shadow.Write {
 		a, b = b, a
 	}
+	best := ""
 	for _, access := range []shadow.Access{a, b} {
 		if at := x.where(access.Site); installed != nil && installed.Variable != nil && access.Kind&^shadow.Write == 0 {
-			if name := installed.Variable(at.File, at.Line, access.Kind == shadow.Write); name != "" {
+			name := installed.Variable(at.File, at.Line, access.Kind == shadow.Write)
+			if name != "" && !strings.Contains(name, " or ") {
 				return name
 			}
+			best = cmp.Or(best, name)
 		}
 	}
-	return "a variable"
+	return cmp.Or(best, "a variable")
 }
 
 // formatTrace must be called before the run's events are used again.

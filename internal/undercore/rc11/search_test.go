@@ -24,7 +24,16 @@ func agreesWithAxioms(t require.TestingT, p program) {
 }
 
 func TestExhaustiveSearchBuildsEachAllowedGraphOnce(t *testing.T) {
+	allSeqCst := func(p program) program {
+		for _, code := range p {
+			for i := range code {
+				code[i].Order, code[i].Failure = SeqCst, SeqCst
+			}
+		}
+		return p
+	}
 	for name, gen := range map[string]*rapid.Generator[program]{
+		"SeqCst":  rapid.Map(programs(7, false, Load, Store, Store, CompareExchange, Add), allSeqCst),
 		"any":     programs(7, false, Load, Store, CompareExchange, Fence, Add, Swap),
 		"updates": programs(7, false, CompareExchange, Add, Load, Store),
 		"fences":  programs(9, false, Fence, Load, Store),

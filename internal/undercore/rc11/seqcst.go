@@ -139,3 +139,30 @@ func (x *execution) coherenceBetween(f, g *event) bool {
 	}
 	return false
 }
+
+// Most ordinary programs have no weaker order. psc is then the union of program order,
+// reads-from, mo and rb, and one clock settles all the options of an access.
+
+// allSeqCst reports whether that holds with the pending access.
+func (t *Thread) allSeqCst() bool {
+	return !t.x.weak && t.op.order == SeqCst && (t.op.kind != CompareExchange || t.op.failure == SeqCst)
+}
+
+// predecessors returns the events that come before the pending access in every SeqCst order.
+// The access may follow any write that is not overwritten among them.
+func (t *Thread) predecessors() Clock {
+	before := t.causes
+	for grew := true; grew; {
+		grew = false
+		for _, l := range t.x.locations.inUse() {
+			newest := 2 * l.floor(&before)
+			for _, e := range l.accesses {
+				if e.rank() < newest && !e.in(&before) {
+					before.Join(&e.causes)
+					grew = true
+				}
+			}
+		}
+	}
+	return before
+}

@@ -58,6 +58,21 @@ func (x *execution) where(s site) Position {
 	return Position{}
 }
 
+// whereAndWhence is where, and in an ordinary test also says how that came to be called.
+func (x *execution) whereAndWhence(s site) string {
+	if o := x.sites.origins[s]; o != nil {
+		return withCaller(o.Call)
+	}
+	return Position{}.String()
+}
+
+func withCaller(c callers.Call) string {
+	if installed == nil || c.From == (Position{}) {
+		return c.Position.String()
+	}
+	return fmt.Sprintf("%v (called from %v)", c.Position, c.From)
+}
+
 // Where returns the innermost line of the program under test that is not in a helper.
 func (t *Thread) Where() Position { return callers.Program().Call(t.x.helpers).Position }
 

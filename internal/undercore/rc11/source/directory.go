@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/callers"
 )
 
 // load type-checks the package of a file, and reports whether the file can be read.
@@ -48,15 +50,20 @@ func (r *Reader) check(dir string, tests bool) *types.Package {
 	return r.packages[dir]
 }
 
-// importInto finds the standard packages that have Uses, and the packages of dir's own module.
+// importInto finds the standard packages that have Uses, the packages of dir's own module, and
+// this library's, through which a program may reach its own types.
 func (r *Reader) importInto(dir, imported string) *types.Package {
 	switch imported {
 	case "sync", "sync/atomic":
-		return r.importStandard(imported)
+		r.synchronizes = true
+		return r.declarations(imported, filepath.Join(standardLibrary, imported))
 	case "math/rand/v2": // its name cannot be guessed from its path
 		p := types.NewPackage(imported, "rand")
 		p.MarkComplete()
 		return p
+	}
+	if rest, ours := strings.CutPrefix(imported, callers.Module); ours && isLibrary(libraryRoot+rest+"/") {
+		return r.declarations(imported, locate(libraryRoot+rest))
 	}
 	root, module := moduleOf(dir)
 	rest, ours := strings.CutPrefix(imported+"/", module+"/")
@@ -104,13 +111,17 @@ func (r *Reader) noteBody(n ast.Node) bool {
 	return true
 }
 
-func (r *Reader) importStandard(name string) *types.Package {
-	dir := filepath.Join(standardLibrary, name)
-	if r.packages[dir] == nil {
-		config := types.Config{Error: func(error) {}, IgnoreFuncBodies: true}
-		r.packages[dir], _ = config.Check(name, r.fset, r.packagesIn(dir, false)[path.Base(name)], nil)
+// declarations returns a package without the bodies of its functions, or nil.
+func (r *Reader) declarations(name, dir string) *types.Package {
+	if _, tried := r.packages[name]; !tried {
+		config := types.Config{Error: func(error) {}, IgnoreFuncBodies: true, Importer: importer(func(string) *types.Package { return nil })}
+		if files := r.packagesIn(dir, false)[path.Base(name)]; files != nil {
+			r.packages[name], _ = config.Check(name, r.fset, files, nil)
+		} else {
+			r.packages[name], r.lacks = nil, name
+		}
 	}
-	return r.packages[dir]
+	return r.packages[name]
 }
 
 type importer func(path string) *types.Package
@@ -138,10 +149,11 @@ var standardLibrary = func() string {
 	return filepath.Join(bin, "..", "src")
 }()
 
+var libraryRoot = strings.TrimSuffix(fileOf(fileOf), "internal/undercore/rc11/source/directory.go")
+
 // isLibrary reports whether a file is part of this module's library. Where that uses
 // package sync, it is on paths that the checker's threads do not take.
 func isLibrary(file string) bool {
-	root := strings.TrimSuffix(fileOf(fileOf), "internal/undercore/rc11/source/directory.go")
-	rest, ours := strings.CutPrefix(filepath.ToSlash(file), root)
+	rest, ours := strings.CutPrefix(filepath.ToSlash(file), libraryRoot)
 	return ours && !strings.HasSuffix(rest, "_test.go") && !strings.HasPrefix(rest, "examples/")
 }

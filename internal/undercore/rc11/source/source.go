@@ -23,9 +23,12 @@ type Reader struct {
 	mu       sync.Mutex
 	fset     *token.FileSet
 	files    map[string]*ast.File      // nil where there is none to read
-	packages map[string]*types.Package // by directory
+	packages map[string]*types.Package // by directory, or by path if they have only declarations
 	info     types.Info
 	bodies   map[types.Object][]ast.Node // of functions, and of the literals that variables are given
+
+	lacks        string // a package whose declarations could not be read
+	synchronizes bool   // some package imports sync or sync/atomic
 }
 
 // Receivers returns the operands of the calls of method on a line, in the order of the calls.

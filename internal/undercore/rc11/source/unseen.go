@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path"
 	"slices"
 	"strings"
 )
@@ -29,6 +30,7 @@ const (
 	StartsGoroutine
 	StartsLater // a goroutine, which may be after the search
 	Varies      // from run to run, by chance or with the clock
+	Unreadable  // source, so that there may be any other
 )
 
 // Uses returns those of the functions at the given lines, and of the functions that they
@@ -42,7 +44,22 @@ func (r *Reader) Uses(body, threads []Line) []Use {
 	concurrent := r.newWalk()
 	concurrent.types = slices.Clone(all.types)
 	concurrent.visit(r.functionsAt(threads)...)
-	return append(slices.DeleteFunc(all.uses, Use.synchronizes), concurrent.uses...)
+	return slices.Concat(slices.DeleteFunc(all.uses, Use.synchronizes), concurrent.uses, r.unreadable(slices.Concat(body, threads)))
+}
+
+// unreadable returns a Use for the first source that was needed and is not there.
+func (r *Reader) unreadable(lines []Line) []Use {
+	for i, l := range lines {
+		top, _, _ := strings.Cut(l.File, "/")
+		standard := i > 0 && top != "" && !strings.ContainsAny(top, ".:") // as -trimpath leaves it
+		if !standard && !isLibrary(l.File) && !r.load(l.File) {
+			return []Use{{l, Unreadable, path.Base(l.File)}}
+		}
+	}
+	if r.lacks != "" && r.synchronizes {
+		return []Use{{Kind: Unreadable, What: "package " + r.lacks}}
+	}
+	return nil
 }
 
 func (u Use) synchronizes() bool { return u.Kind == Synchronizes }

@@ -87,6 +87,11 @@ func (g goroutine) blockedOn() string {
 	return ""
 }
 
+// yields reports whether the goroutine is in runtime.Gosched. One that is found there again and again is waiting.
+func (g goroutine) yields() bool {
+	return len(g.frames) > 0 && strings.HasPrefix(g.frames[0].Function, "runtime.Gosched(")
+}
+
 func (g goroutine) wantsProcessor() bool {
 	return g.state == "running" || g.state == "runnable" || g.state == "preempted" || strings.HasPrefix(g.state, "GC ")
 }

@@ -194,6 +194,9 @@ func (w *Watch) look(s *stall) {
 	s.cpu = cpu
 
 	polling := slices.IndexFunc(lines, func(p callers.Position) bool { return w.Polls != nil && w.Polls(p.File, p.Line) })
+	if polling < 0 && g.yields() {
+		polling = 0
+	}
 	blocker := g.blockedOn()
 	if polling >= 0 && blocker == "" || blocker != "" && busy == 0 && len(w.offspring(all, "sleep")) == 0 {
 		s.sure += charge
