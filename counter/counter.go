@@ -30,9 +30,13 @@ import (
 // enforce a limit, to count references or to hand out numbers: Add does not return
 // the sum, and Value is not a snapshot. Use a [core.Int64] for those.
 //
-// No method waits for another goroutine or retries, except that an Add which has
-// just collided may ask the runtime for GOMAXPROCS and allocate stripes. Each
-// access to a stripe is sequentially consistent, as in sync/atomic.
+// It is not linearizable, because Value and Take read the stripes one after another. But each
+// Add takes effect at one moment before it returns, and each access to a stripe is
+// sequentially consistent, as in sync/atomic.
+//
+// No method waits, spins or retries, so a goroutine or a thread that stalls in one holds up
+// nobody. The exception is that an Add which has just collided may ask the runtime for
+// GOMAXPROCS and allocate stripes, which can take the runtime's locks.
 //
 // A Counter takes 24 bytes until two additions collide, and then about 300 bytes
 // for each of GOMAXPROCS. If GOMAXPROCS rises, it gets more stripes as it needs them.
@@ -62,7 +66,7 @@ type cell struct {
 func (c *Counter) Add(d int64) {
 	me := standin.Here()
 	cell := &c.base
-	set := c.stripes.LoadAcquire() // pairs with the write in widen
+	set := c.stripes.LoadAcquire() // pairs with the swap in widen
 	if set != nil {
 		cell = &set.stripes[me.Index(len(set.stripes))].cell
 	}
@@ -139,7 +143,7 @@ func (c *Counter) Reset() { c.Take() }
 // total adds up what read returns for the base and for every stripe.
 func (c *Counter) total(read func(*core.Int64) int64) int64 {
 	total := read(&c.base.sum)
-	for set := c.stripes.Load(); set != nil; set = set.older { // pairs with the write in widen
+	for set := c.stripes.Load(); set != nil; set = set.older { // pairs with the swap in widen
 		for i := range set.stripes {
 			total += read(&set.stripes[i].sum)
 		}

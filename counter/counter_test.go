@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"unsafe"
 
 	"github.com/stretchr/testify/assert"
@@ -91,4 +92,8 @@ func TestValueNeverFallsWhileAddsArePositive(t *testing.T) {
 
 func TestTakeLosesNoAdd(t *testing.T) {
 	assert.NoError(t, torture.Counter(new(Counter), 4, 2, testenv.Scale(200_000)))
+}
+
+func TestWorksInABubble(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) { assert.NoError(t, torture.Counter(new(Counter), 4, 1, 1000)) })
 }

@@ -60,7 +60,7 @@ func (g *Guard[T]) Protect(src *core.Pointer[T]) *T {
 		for {
 			p := src.LoadRelaxed()
 			g.announce(p)
-			if src.LoadAcquire() == p { // pairs with the release that published p
+			if src.LoadAcquire() == p { // pairs with the release by which the user published p
 				return p
 			}
 		}
@@ -73,7 +73,7 @@ func (g *Guard[T]) TryProtect(src *core.Pointer[T]) (*T, bool) {
 	g.mustBeHeld("hazard: Guard.TryProtect: the guard is not acquired")
 	p := src.LoadRelaxed()
 	g.announce(p)
-	if src.LoadAcquire() == p { // pairs with the release that published p
+	if src.LoadAcquire() == p { // pairs with the release by which the user published p
 		return p, true
 	}
 	g.Reset()

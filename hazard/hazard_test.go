@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -285,4 +286,10 @@ func TestADomainMayBeMovedBeforeItsFirstUse(t *testing.T) {
 	g.Reset()
 	d.Reclaim()
 	assert.Equal(t, 1, reclaimed)
+}
+
+func TestWorksInABubble(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		require.NoError(t, torture.Hazard(torture.NewHazards, torture.Load{Readers: 1, Writers: 2, Writes: 1000}))
+	})
 }

@@ -2,7 +2,7 @@ package hazard
 
 import "github.com/fenceline-go/fenceline/core"
 
-// A pile holds retired objects between scans. It is a lock-free stack of slices that is
+// A pile holds the objects that scans found protected. It is a lock-free stack of slices that is
 // only ever emptied whole, so it has no ABA problem.
 type pile[T any] struct{ top core.Pointer[layer[T]] }
 

@@ -215,3 +215,39 @@ func TestAMovedReaderStaysRegistered(t *testing.T) {
 	cancel()
 	assert.ErrorContains(t, d.Synchronize(ctx), "held up by 1 reader")
 }
+
+// The calls here neither fill a block nor reach the hard limit, so they must not wait. If one
+// did, it would find the worker stuck and extend the allowance.
+func TestABacklogFirstSlowsOnlyOneCallInEachBlock(t *testing.T) {
+	var list retireList
+	for number := softBacklog() + 1; number%uint64(blockSize()) != 0; number++ {
+		list.limitBacklog(number)
+	}
+	require.Zero(t, list.allowance.Load())
+
+	for _, number := range []uint64{softBacklog() + uint64(blockSize()), maxBacklog() + 1} {
+		list.limitBacklog(number)
+		require.Equal(t, number+backlogCredit(), list.allowance.Load())
+	}
+}
+
+// A wait for a mutex does not let a bubble's clock advance, so Retire must not sleep there.
+func TestRetireGoesOnInABubbleWhileTheWorkerWaitsForALock(t *testing.T) {
+	skipBacklogIfShort(t)
+	synctest.Test(t, func(t *testing.T) {
+		var d Domain
+		var mu sync.Mutex
+		mu.Lock()
+		started := make(chan struct{})
+		d.Retire(func() {
+			close(started)
+			mu.Lock()
+		})
+		<-started
+		for range softBacklog() + uint64(blockSize()) {
+			d.Retire(func() {})
+		}
+		mu.Unlock()
+		require.NoError(t, d.Barrier(t.Context()))
+	})
+}

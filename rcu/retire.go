@@ -10,7 +10,7 @@ import (
 )
 
 // A retireList holds the retired functions, numbered from 1. Whoever adds one while no
-// worker is running starts one; see worker.go.
+// worker is running starts one; see [Domain.work].
 type retireList struct {
 	newest    core.Pointer[block]
 	working   core.Bool
@@ -95,7 +95,7 @@ func (list *retireList) startWorking() bool {
 // Once the worker is softBacklog functions behind, one call of Retire in each block waits for it.
 // That spares the goroutines that seldom call it. Beyond maxBacklog, every call waits.
 func softBacklog() uint64 { return uint64(standin.Size(3<<16, 2)) }
-func maxBacklog() uint64  { return uint64(standin.Size(4<<16, 2)) }
+func maxBacklog() uint64  { return uint64(standin.Size(4<<16, 3)) }
 
 // backlogCredit is how many more calls of Retire pass unhindered once waiting has proved useless.
 func backlogCredit() uint64 { return uint64(standin.Size(1<<14, 1)) }

@@ -75,3 +75,11 @@ func TestNoUpdateIsLost(t *testing.T) {
 	group.Wait()
 	require.Equal(t, writers*updates, *v.Load())
 }
+
+func TestAnUpdateThatPanicsChangesNothing(t *testing.T) {
+	var v rcu.Value[int]
+	v.Store(new(1))
+	require.PanicsWithValue(t, "oops", func() { v.Update(func(*int) *int { panic("oops") }) })
+	v.Update(func(old *int) *int { return new(*old + 1) })
+	require.Equal(t, 2, *v.Load())
+}

@@ -63,7 +63,7 @@ func TestNeverTornWhileTheCollectorRuns(t *testing.T) {
 	require.NoError(t, torture.Seqlock(new(seqlock.Value[torture.Record]), 3, 2, testenv.Scale(20_000)))
 }
 
-func TestWriterYieldsToADescheduledWriter(t *testing.T) {
+func TestAWriterWaitsForADescheduledUpdate(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	var x seqlock.Value[int]
 	done := make(chan struct{})

@@ -25,23 +25,28 @@ import (
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
-// A Stack is a linearizable last-in, first-out stack for any number of
-// goroutines. The zero value is empty and ready to use.
+// A Stack is a last-in, first-out stack for any number of goroutines. The zero value is
+// empty and ready to use.
 //
-// Use it where several goroutines contend, or where one that stalls must not hold up
-// the others. Otherwise a mutex and a slice are faster, and smaller.
+// Use it where one goroutine that stalls must not hold up the others, or where so many contend
+// that they would queue for a mutex, as when there are more of them than cores. For one or
+// two goroutines, a mutex and a slice are faster, and smaller.
 //
-// Its methods are lock-free: a goroutine that stops in the middle of one never stops the
-// others. The exceptions are that Go's allocator may take a lock when the stack grows, and
-// that 64-bit atomics do on 32-bit MIPS and with GOARM below 7. A call that loses a race
-// pauses for 1 to 20 microseconds before it retries.
+// It is linearizable: each call takes effect at one moment between its start and its return.
+// Its calls are also sequentially consistent with those of sync/atomic.
 //
-// Each item takes a T and a 64-bit word. The stack keeps the room of popped items for
-// later pushes, so in steady use it allocates nothing. But if it has grown beyond about
-// 65,000 items or 2 MiB, it gives all its memory back when it next becomes empty. It never
-// keeps a popped item alive.
+// Its methods are lock-free: a goroutine or a thread that stalls in the middle of one holds up
+// nobody. The exceptions are that Go's allocator may take a lock when the stack grows, and
+// that 64-bit atomics do on 32-bit MIPS and with GOARM below 7. A Push or Pop that loses a
+// race spins for 1 to 20 microseconds before it retries, and never yields.
+//
+// A Stack takes one pointer until its first Push, and then about 400 bytes and room for eight
+// items. Each item takes a T and a 64-bit word, and under the race detector over a kilobyte
+// more. The stack keeps the room of popped items for later pushes, so in steady use it allocates
+// nothing. But if it has grown beyond about 65,000 items or 2 MiB, it gives all its memory back
+// when it next becomes empty. It never keeps a popped item alive.
 type Stack[T any] struct {
-	arena core.Pointer[arena[T]] // nil while the stack has no memory; see arena.go
+	arena core.Pointer[arena[T]] // nil while the stack has no memory
 }
 
 // A list is the ref of its top node. It is none if the list is empty, or closed if it is

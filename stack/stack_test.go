@@ -4,11 +4,14 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+	"testing/synctest"
+	"unsafe"
 	"weak"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/test/testenv"
 	"github.com/fenceline-go/fenceline/internal/test/torture"
 	"github.com/fenceline-go/fenceline/stack"
@@ -78,4 +81,41 @@ func TestForgetsPoppedItems(t *testing.T) {
 	require.Nil(t, popped.Value())
 	require.NotNil(t, kept.Value())
 	runtime.KeepAlive(&s)
+}
+
+func TestNoKindOfItemIsBoxed(t *testing.T) {
+	type wide struct {
+		name string
+		_    [100]int
+	}
+	var interfaces stack.Stack[any]
+	var structs stack.Stack[wide]
+	require.Zero(t, testing.AllocsPerRun(100, func() {
+		interfaces.Push(t)
+		interfaces.Peek()
+		interfaces.Pop()
+		structs.Push(wide{name: "a"})
+		structs.Peek()
+		structs.Pop()
+	}))
+}
+
+func TestAStackStartsSmall(t *testing.T) {
+	stacks := make([]stack.Stack[int], 1000)
+	require.Equal(t, unsafe.Sizeof(uintptr(0)), unsafe.Sizeof(stacks[0]))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for i := range stacks {
+		stacks[i].Push(i)
+	}
+	runtime.ReadMemStats(&after)
+	padding := 2 * uint64(unsafe.Sizeof(core.Pad{}))
+	require.Less(t, (after.TotalAlloc-before.TotalAlloc)/uint64(len(stacks)), padding+400)
+}
+
+// The clock stands still in a bubble, so no pause may depend on it.
+func TestWorksInABubble(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		require.NoError(t, torture.Stack(new(stack.Stack[*torture.Item]), 4, 1000))
+	})
 }

@@ -30,6 +30,10 @@ func (p *Poller) Wait(ctx context.Context) {
 		contend.Yield()
 		return
 	}
+	p.pause(ctx)
+}
+
+func (p *Poller) pause(ctx context.Context) {
 	if p.polls < contend.SpinRounds+naps && contend.Possible() {
 		if p.polls < contend.SpinRounds {
 			contend.Hint(1 << p.polls)

@@ -32,12 +32,16 @@ func AddCleanup[T, S any](p *T, cleanup func(S), arg S) {
 // In a testing/synctest bubble it yields instead, and counts. A sleep there would never end
 // if some other goroutine were waiting for a mutex that the caller holds.
 func SleepUntil(done func() bool, limit time.Duration) {
-	const quickestYield, step = 100 * time.Nanosecond, 500 * time.Microsecond
 	if backend.Modelled {
 		contend.Yield()
 		done()
 		return
 	}
+	sleepUntil(done, limit)
+}
+
+func sleepUntil(done func() bool, limit time.Duration) {
+	const quickestYield, step = 100 * time.Nanosecond, 500 * time.Microsecond
 	pause, start := func() { time.Sleep(step) }, time.Now()
 	if contend.InBubble() {
 		pause = contend.Yield

@@ -1,5 +1,6 @@
 // Package standin is what the containers need beyond core's atomics: goroutines, the clock,
-// the collector, random numbers, a [Token] that tells goroutines apart, and the [Size] of a threshold.
+// the collector, random numbers, a [Token] that tells goroutines apart, and the [Size] of
+// a threshold.
 //
 // In a normal build each is the real thing. Under the model checker, whose executions must be
 // short and must repeat themselves, each is a stand-in. So no container knows which build it is in.

@@ -36,7 +36,8 @@ var rcuSubject = subject{
 		onRCU("Retire Retire Barrier"),
 		onRCU("Retire Pending | Retire").within(2),
 		onRCU("Retire | Barrier Pending"),
-		onRCU("Retire Retire Retire Barrier").within(2), // a second block, and too long a backlog
+		onRCU("Retire Retire Retire Barrier").within(2),        // a second block
+		onRCU("Retire Retire Retire Retire Barrier").within(1), // too long a backlog
 	},
 	lockFree: []*scenario{
 		onRCU("Synchronize | ReadLock NewReader Lock Close"),
