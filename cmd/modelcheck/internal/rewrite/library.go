@@ -13,6 +13,9 @@ import (
 // under a name that the standard package has, it stands in for. The rest stays.
 var modelled = map[string]string{
 	"context":          "context",
+	"crypto/rand":      "random",
+	"hash/maphash":     "random",
+	"testing/quick":    "random",
 	"iter":             "iter",
 	"maps":             "watched",
 	"math/rand/v2":     "random",

@@ -1,4 +1,4 @@
-// Package random makes the top-level functions of math/rand and math/rand/v2 repeatable.
+// Package random makes the standard library's unseeded random numbers repeatable.
 package random
 
 import (

@@ -29,7 +29,7 @@ func init() {
 	rc11.Install(rc11.Runtime{
 		BeforeRun: func(*rc11.Thread) { run.Begin() },
 		Variable:  names.Variable,
-		Advice:    "It may depend on a package-level variable, a file, an address, or random numbers from outside math/rand",
+		Advice:    "It may depend on a package-level variable, a file, an address, or random numbers that the standard library draws for itself",
 	})
 }
 
