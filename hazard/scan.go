@@ -62,7 +62,7 @@ func (d *Domain[T]) scan() (reclaimed int, end uint64) {
 	if objects = append(objects, earlier...); len(objects) == 0 {
 		return 0, end
 	}
-	if len(objects) > slack() { // a smaller scan earns no backlog
+	if len(objects) > slack() { // a smaller scan is unlikely to fill a batch, so none waits for it
 		d.scans.FetchAdd(1, core.Relaxed)
 		defer func() { d.scans.Add(-1) }()
 	}

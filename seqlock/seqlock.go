@@ -37,11 +37,13 @@ import (
 // It is not lock-free. A reader holds up nobody, but writers exclude each other, and every
 // call but TryLoad waits while a writer copies the value in. Go does not preempt a writer
 // during that copy, except in a build with -tags purego or on a Go release newer than this
-// library knows. So a stalled goroutine holds up others only inside the function of an Update,
-// and then only writers. A thread that the kernel stalls during the copy holds up readers
-// too: they spin for some microseconds, and then sleep.
+// library knows. So a stalled goroutine never holds up readers. It holds up writers while it is
+// in an Update, or has parked behind one and is next in turn. A thread that the kernel stalls
+// during the copy holds up readers too: they spin for some microseconds, and then sleep.
 //
 // Readers retry after each write that overlaps them, so writers that never rest slow them down.
+// To let them finish, one write in 256 of a value over 128 bytes first pauses, for about
+// 2 µs for each KiB.
 type Value[T any] struct {
 	seq   core.Uint64
 	value core.Racy[T]
@@ -53,7 +55,7 @@ const (
 	locked               // a writer has its turn
 	updating             // that writer is in Update's function, which may take long
 
-	oneReservation = 1 << iota // counts the writers who are owed a turn; see lock
+	oneReservation = 1 << iota // counts the writers who are owed a turn; see awaitTurn
 	oneVersion     = oneReservation << 8
 	// The version has 53 bits. A reader would have to stall for a year of writes to see it wrap.
 

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// On every path through Store, the instructions that begin and end the writer's turn run pinned.
+// The instructions that begin and end a Store's turn lie between Pin and Unpin.
 func TestSeqlockWritesWhilePinned(t *testing.T) {
 	const p = "(x *seqlock.Value[[4]int], y *seqlock.Value[[500]*int]) { x.Store([4]int{}); y.Store([500]*int{}) }"
 	store, stores := regexp.MustCompile(`seqlock\.\(\*Value\[go\.shape.*\)\.Store$`), 0
@@ -27,8 +27,8 @@ func TestSeqlockWritesWhilePinned(t *testing.T) {
 	require.Equal(t, 2, stores)
 }
 
-// splitByPin returns the instructions of a seqlock's Store that some path reaches with the
-// goroutine pinned, and those that some path reaches without.
+// splitByPin follows each path through a seqlock's Store up to its first Unpin. It returns the
+// instructions that are reached with the goroutine pinned, and those reached before that.
 func splitByPin(f function) (pinned, unpinned function) {
 	var follow func(from int, isPinned bool)
 	follow = func(from int, isPinned bool) {
@@ -48,12 +48,10 @@ func splitByPin(f function) (pinned, unpinned function) {
 				follow(pc, isPinned)
 			}
 			switch {
-			case i.op == "JMP" || i.op == "RET":
+			case i.op == "JMP" || i.op == "RET" || strings.Contains(i.args, "procUnpin"):
 				return
 			case strings.Contains(i.args, "procPin") || strings.Contains(i.args, "awaitTurn"):
 				isPinned = true
-			case strings.Contains(i.args, "procUnpin"):
-				isPinned = false
 			}
 		}
 	}
