@@ -207,7 +207,8 @@ func TestOverwrittenAtomicStartsAfresh(t *testing.T) {
 
 func TestReportSaysWhyASearchIsIncomplete(t *testing.T) {
 	body := storeBuffering(core.SeqCst, core.SeqCst, nothing, nothing)
-	assert.Equal(t, "modelcheck: explored 3 executions; the search is complete", record(body).log)
+	assert.Equal(t, "modelcheck: explored 3 executions; the search is complete, with these limits:\n"+
+		"- it did not look at ordinary variables, only at core.Plain (go tool modelcheck looks at both)", record(body).log)
 	assert.True(t, record(body, Preemptions(50)).Complete)
 	for want, option := range map[string]Option{
 		"preemption bound of 0": Preemptions(0), "from seed 7": Random(5, 7), "limit of 2 runs": MaxRuns(2), "replayed": Replay("v1"),
@@ -234,7 +235,7 @@ func TestACompleteSearchStatesItsLimits(t *testing.T) {
 		assert.Regexp(t, "(?s)the search is complete, with these limits:.*\n- "+want, r.log)
 		assert.True(t, r.Complete)
 	}
-	assert.NotContains(t, record(loadBuffering(core.Acquire, core.Release)).log, "limits")
+	assert.NotContains(t, record(loadBuffering(core.Acquire, core.Release)).log, "load buffering")
 }
 
 func loadBuffering(load, store core.Order) func(*T) {
