@@ -9,6 +9,7 @@ import (
 	_ "github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/iter"
 	_ "github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/modelcheck"
 	_ "github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/random"
+	_ "github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/reflect"
 	_ "github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/sync"
 	_ "github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/testing"
 )

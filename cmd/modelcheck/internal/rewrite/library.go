@@ -16,6 +16,7 @@ var modelled = map[string]string{
 	"crypto/rand":      "random",
 	"hash/maphash":     "random",
 	"testing/quick":    "random",
+	"reflect":          "reflect",
 	"iter":             "iter",
 	"maps":             "watched",
 	"math/rand/v2":     "random",
@@ -45,9 +46,11 @@ var refusals = []struct {
 	{anyOf(`os/signal\.Notify\w*`), "the checker cannot follow signals"},
 	{anyOf(`\(\*os/exec\.Cmd\)\.(Start|Run|Output|CombinedOutput)`, `os\.StartProcess`), "the checker cannot follow another process"},
 	{anyOf(`database/sql\.Open\w*`, `net/http\.TimeoutHandler`), "it starts goroutines inside the standard library, which the checker cannot follow"},
-	{anyOf(`reflect\.Select`, `\(reflect\.Value\)\.(Send|Recv|TrySend|TryRecv|Close)`), "the checker cannot follow a channel operation by reflection"},
 	{anyOf(`testing\.(AllocsPerRun|Benchmark)`, `runtime\.ReadMemStats`), "it would measure the checker"},
 }
+
+// reflectedChannel has the methods by which reflection uses a channel.
+var reflectedChannel = anyOf(`\(reflect\.Value\)\.(Send|Recv|TrySend|TryRecv|Close|Len)`)
 
 func anyOf(patterns ...string) *regexp.Regexp {
 	return regexp.MustCompile(`^(` + strings.Join(patterns, "|") + `)$`)
@@ -93,6 +96,18 @@ func (f *file) modelLibrary(n ast.Node) {
 	switch n := n.(type) {
 	case *ast.SelectorExpr:
 		id = n.Sel
+	case *ast.CompositeLit:
+		if f.isValue(n, Models+"/testing.T") { // a test of a helper may give it a T that belongs to no test
+			f.replace(n, "(*%s())", f.model("testing.Blank"))
+		} else if f.isValue(n, "*"+Models+"/testing.T") { // its & is implied
+			f.replace(n, "%s()", f.model("testing.Blank"))
+		}
+		return
+	case *ast.CallExpr:
+		if f.builtin(n) == "new" && f.isValue(n, "*"+Models+"/testing.T") {
+			f.replace(n, "%s()", f.model("testing.Blank"))
+		}
+		return
 	case *ast.Ident:
 		if selector, ok := f.parent().(*ast.SelectorExpr); ok && selector.Sel == n {
 			return
@@ -127,8 +142,12 @@ func (f *file) modelFunction(n ast.Node, function *types.Func) {
 		}
 		return
 	}
+	name := function.FullName()
+	if selector, ok := n.(*ast.SelectorExpr); ok && reflectedChannel.MatchString(name) && f.isValue(selector.X, "reflect.Value") {
+		f.wrap(selector.X, "reflect.Channel")
+	}
 	for _, refusal := range refusals {
-		if name := function.FullName(); refusal.names.MatchString(name) {
+		if refusal.names.MatchString(name) {
 			f.replace(n, "%s(%s, %q)", f.model("goroutine.Refused"), n, name+": "+refusal.cause)
 		}
 	}

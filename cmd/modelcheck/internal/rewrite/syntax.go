@@ -16,6 +16,12 @@ func is[T types.Type](f *file, e ast.Expr) bool {
 	return ok
 }
 
+// isValue reports whether e is a value of the type with the given full name.
+func (f *file) isValue(e ast.Expr, typeName string) bool {
+	tv := f.Types[e]
+	return tv.IsValue() && types.Unalias(tv.Type).String() == typeName
+}
+
 // coreType returns the underlying type that all of t's instances share, or nil.
 func coreType(t types.Type) (core types.Type) {
 	if _, generic := types.Unalias(t).(*types.TypeParam); !generic {

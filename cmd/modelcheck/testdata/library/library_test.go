@@ -7,6 +7,7 @@ import (
 	"math/rand"
 	randv2 "math/rand/v2"
 	"os"
+	"reflect"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -265,7 +266,7 @@ func TestTheTestsOwnMethods(t *testing.T) {
 
 func TestSkip(t *testing.T) { t.Skip("not today") } // want SKIP.*\s+not today
 
-func TestTestify(t *testing.T) { // want (?s)assertion failed: goroutine 1 at library_test.go:\d+: TestTestify/inner: .*Not equal.*-replay
+func TestTestify(t *testing.T) { // want (?s)assertion failed: goroutine 1 at library_test.go:\d+: TestTestify/inner:.*Not equal.*-replay
 	t.Run("inner", func(t *testing.T) {
 		var n atomic.Int32
 		go n.Store(1)
@@ -311,6 +312,25 @@ func TestManySubtests(t *testing.T) { // want (?s)incomplete.*PASS: TestManySubt
 				go n.Add(1)
 			}
 		})
+	}
+}
+
+func TestReflection(t *testing.T) {
+	c := make(chan error, 1)
+	v := reflect.ValueOf(c)
+	assert.True(t, v.TrySend(reflect.ValueOf(os.ErrClosed)))
+	assert.Len(t, c, 1)
+	chosen, got, ok := reflect.Select([]reflect.SelectCase{{Dir: reflect.SelectDefault}, {Dir: reflect.SelectRecv}, {Dir: reflect.SelectRecv, Chan: v}})
+	assert.Equal(t, []any{2, reflect.Interface, os.ErrClosed, true}, []any{chosen, got.Kind(), got.Interface(), ok})
+	go v.Close()
+	got, ok = v.Recv()
+	assert.True(t, got.IsNil() && !ok)
+}
+
+func TestTOfNoTest(t *testing.T) {
+	for _, mock := range []*testing.T{new(testing.T), {}} {
+		assert.False(t, assert.True(mock, false))
+		assert.True(t, mock.Failed())
 	}
 }
 

@@ -76,11 +76,11 @@ func (c *channel) send(t *rc11.Thread, s *Case) {
 	}
 	defer c.changed()
 	if c.capacity == 0 {
-		meet(s, c.receivers[0].claim(t))
+		meet(s, serve(t, c.receivers))
 		return
 	}
 	if c.push(s); len(c.receivers) > 0 {
-		c.pop(c.receivers[0].claim(t))
+		c.pop(serve(t, c.receivers))
 	}
 }
 
@@ -89,10 +89,10 @@ func (c *channel) receive(t *rc11.Thread, r *Case) {
 	switch {
 	case len(c.buffer) > 0:
 		if c.pop(r); len(c.senders) > 0 {
-			c.push(c.senders[0].claim(t))
+			c.push(serve(t, c.senders))
 		}
 	case len(c.senders) > 0:
-		meet(c.senders[0].claim(t), r)
+		meet(serve(t, c.senders), r)
 	default:
 		r.clock.Join(&c.closing)
 		return
@@ -132,10 +132,10 @@ func (c *channel) close(t *rc11.Thread) {
 	c.closed = true
 	t.Release(&c.closing)
 	for len(c.receivers) > 0 {
-		c.receivers[0].claim(t).clock.Join(&c.closing)
+		serve(t, c.receivers).clock.Join(&c.closing)
 	}
 	for len(c.senders) > 0 {
-		c.senders[0].claim(t)
+		serve(t, c.senders)
 	}
 	c.changed()
 	if c.own != nil { // for the engine, which looks at the Done channel of a context that core waits under
@@ -151,6 +151,15 @@ func (c *channel) queue(send bool) *[]*Case {
 		return &c.senders
 	}
 	return &c.receivers
+}
+
+// serve claims the goroutine at the head of a queue. If its select has several cases there, any may be taken.
+func serve(t *rc11.Thread, queue []*Case) *Case {
+	n := 1
+	for n < len(queue) && queue[n].selection == queue[0].selection {
+		n++
+	}
+	return queue[choose(t, n)].claim(t)
 }
 
 // claim wakes the goroutine that is parked on k, and takes all its cases out of their queues.

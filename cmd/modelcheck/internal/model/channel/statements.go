@@ -74,6 +74,11 @@ func (s Sender[T]) Send(v T) {
 // Case returns the case c <- v.
 func (s Sender[T]) Case(v T) *Case { return &Case{real: s.c, name: s.name, send: true, value: v} }
 
+// Dynamic returns a case on a channel of any type. The value of a receive must be nil.
+func Dynamic(real any, name string, send bool, value any) *Receiver[any] {
+	return &Receiver[any]{Case{real: real, name: name, send: send, value: value}}
+}
+
 // A Selectable is a [Case] or a [Receiver].
 type Selectable interface{ base() *Case }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
-// Each exported function here stands in for that of package runtime.
+// The exported functions here stand in for those of package runtime.
 
 func Gosched() {
 	if t := rc11.Current(); t != nil {
@@ -49,6 +49,9 @@ func Stack(buffer []byte, all bool) int {
 
 // A finalizer need never run, and in a search none does. Only a test that collects can expect one to.
 var finalizers run.State[bool]
+
+// HasFinalizers reports whether the last run has set one.
+func HasFinalizers() bool { return *finalizers.Get() }
 
 func noteFinalizer(t *rc11.Thread) {
 	*finalizers.Get() = true

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/channel"
+	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/goroutine"
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/leftover"
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/names"
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/run"
@@ -62,6 +63,7 @@ type search struct {
 	stranger    atomic.Bool // a goroutine that is no thread has used a T
 	locking     string      // the package under which a race was found
 	split       bool
+	returned    bool // the test has, in the last run
 }
 
 func (s *search) explore() protocol.Verdict {
@@ -103,8 +105,10 @@ func parseToken(text string) (token string, sites channel.Sites, ok bool) {
 
 func (s *search) body(*rc11.Thread) {
 	s.runs++
+	s.returned = false
 	defer clock.EndTest()
 	(&test{TB: s.real, search: s, name: s.real.Name()}).run(s.f)
+	s.returned = true
 }
 
 func (s *search) skip(reason string) { s.skips, s.skipReason = s.skips+1, reason }
@@ -142,7 +146,12 @@ func (s *search) verdict(report rc11.Report) protocol.Verdict {
 		return refused("a goroutine that the standard library started has used the test's t")
 	case f != nil && f.Kind == rc11.DataRace && s.locking != "":
 		return refused(fmt.Sprintf("package %s calls back into the program, perhaps under a lock that the checker cannot see, so this may be no %s: %s", s.locking, f.Kind, f.Message))
+	case f != nil && f.Kind == rc11.Deadlock && s.returned && goroutine.HasFinalizers():
+		return refused("a goroutine outlives the test, and may be meant for a finalizer to stop, which the checker cannot follow: " + f.Message)
 	case f != nil:
+		if f.Kind == rc11.Deadlock && s.returned {
+			f.Message += " (the test itself has ended, so this is a leak)"
+		}
 		return protocol.Verdict{Outcome: protocol.Failed, Failure: tidy(f.String()), Coverage: report.String(), Token: f.Token, FirstRun: report.Runs <= 1}
 	case s.skips > 0 && s.skips == s.runs:
 		return protocol.Verdict{Outcome: protocol.Skipped, Failure: s.skipReason}

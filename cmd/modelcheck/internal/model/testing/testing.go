@@ -1,4 +1,4 @@
-// Package testing runs a test as a search. Its exported names, but for Wrap, stand in for
+// Package testing runs a test as a search. Its exported names, but for Wrap and Blank, stand in for
 // those of packages testing and testing/synctest.
 package testing
 
@@ -17,6 +17,9 @@ type T struct{ tb }
 // tb is a *test or a *testing.T. Its methods are promoted without a frame of their own,
 // so the real Helper and Errorf still find their caller.
 type tb = testing.TB
+
+// Blank is new(testing.T).
+func Blank() *T { return &T{new(testing.T)} }
 
 func (t *T) Run(name string, f func(*T)) bool {
 	if real, ok := t.tb.(*testing.T); ok {
