@@ -17,12 +17,13 @@ package mpmc
 // SeqCst, so that they fall in one order, and so that no waiting goroutine is missed.
 //
 // From its claim to its stamp a call holds up whoever needs that slot next. If Go preempted
-// it there, they would all wait until it ran again, behind every busy goroutine. So it is
-// pinned for those steps, as a goroutine is while it holds a channel's lock.
+// it there, they would all wait until it ran again, behind every busy goroutine. So fill and
+// empty are marked go:nosplit, which leaves the runtime no point to preempt them at. They
+// must stay tiny and keep no item on their stack, or a user's program fails to link. Batches
+// and evictions do not fit, and pin the goroutine instead, which costs a little more.
 
 import (
 	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/queue/internal/blocking"
 	"github.com/fenceline-go/fenceline/queue/internal/layout"
@@ -43,7 +44,7 @@ import (
 // hold up the calls that reach the slot, as it would inside a channel's lock. They spin for
 // a few microseconds, and then their threads sleep in short spells. Where that matters,
 // use [Unbounded]. With -tags purego, and on a Go release that this library does not yet
-// know, a goroutine can be preempted at that point too, and the others yield until it has run.
+// know, Go can still preempt a batch or an eviction, and the others yield until it has run.
 //
 // A call that loses a race for a slot pauses for up to a few microseconds before it
 // retries. While the other end of the queue is busy, a call pauses for about a microsecond
@@ -69,7 +70,7 @@ type Queue[T any] struct {
 }
 
 type slot[T any] struct {
-	item  core.Plain[T] // belongs to whoever has claimed the slot
+	item  [1]T // belongs to whoever has claimed the slot; an array can be cleared in place
 	stamp core.Uint64
 }
 
@@ -92,82 +93,105 @@ func New[T any](capacity int) *Queue[T] {
 // TryEnqueue adds v. It returns false if the queue is full or closed, and never
 // because it lost a race.
 func (q *Queue[T]) TryEnqueue(v T) bool {
-	var pace pace
-	for {
-		tail := position(&q.tail)
-		if q.fill(tail, &v) {
-			q.notify(blocking.Consumers)
-			return true
+	return inline.Call(func() bool {
+		if tail := position(&q.tail); !q.enqueueAt(tail, &v) {
+			return q.enqueueAgain(tail, &v)
 		}
-		if !q.worthRetrying(free, tail, &pace) {
-			return q.waiters.Rendezvous() && q.waiters.Offer(waitableRing[T]{q}, &v)
-		}
-	}
+		q.notify(blocking.Consumers)
+		return true
+	})
 }
 
 // TryDequeue removes the oldest item. It returns false if the queue is empty,
 // and never because it lost a race.
 func (q *Queue[T]) TryDequeue() (v T, ok bool) {
-	var pace pace
-	for {
-		head := position(&q.head)
-		if q.empty(head, &v) {
-			q.notify(blocking.Producers)
-			return v, true
+	ok = inline.Call(func() bool {
+		if head := position(&q.head); !q.dequeueAt(head, &v) {
+			return q.dequeueAgain(head, &v)
 		}
-		if !q.worthRetrying(filled, head, &pace) {
-			ok = q.waiters.Rendezvous() && q.waiters.Accept(waitableRing[T]{q}, &v)
-			return v, ok
+		q.notify(blocking.Producers)
+		return true
+	})
+	return v, ok
+}
+
+// enqueueAt makes one attempt on the slot at tail.
+func (q *Queue[T]) enqueueAt(tail uint64, v *T) bool {
+	return inline.Try(func() bool {
+		lap, i := q.split(tail)
+		if i < uint64(len(q.slots)) { // unless there are none
+			if s := &q.slots[i]; s.stamp.LoadAcquire() == lap+free { // pairs with the release in empty and emptyRun
+				return s.fill(&q.tail, tail, q.advance(lap, i+1), lap+filled, v)
+			}
+		}
+		return false
+	})
+}
+
+// dequeueAt makes one attempt on the slot at head.
+func (q *Queue[T]) dequeueAt(head uint64, v *T) bool {
+	return inline.Try(func() bool {
+		lap, i := q.split(head)
+		if i < uint64(len(q.slots)) { // unless there are none
+			if s := &q.slots[i]; s.stamp.LoadAcquire() == lap+filled { // pairs with the release in fill, fillRun and evict
+				return s.empty(&q.head, head, q.advance(lap, i+1), lap+q.oneLap+free, v, q.pointers)
+			}
+		}
+		return false
+	})
+}
+
+// fill claims s by moving tail on, puts *v in it, and hands it to a consumer.
+//
+//go:nosplit
+//go:noinline
+func (s *slot[T]) fill(tail *core.Uint64, from, to, stamp uint64, v *T) bool {
+	if !tail.CompareAndSwap(from, to) {
+		return false
+	}
+	s.item[0] = *v
+	s.stamp.StoreRelease(stamp) // pairs with the acquire in dequeueAt, emptyRun and evict
+	return true
+}
+
+// empty claims s by moving head on, moves its item to *v, and hands it to the next lap's producer.
+//
+//go:nosplit
+//go:noinline
+func (s *slot[T]) empty(head *core.Uint64, from, to, stamp uint64, v *T, forget bool) bool {
+	if !head.CompareAndSwap(from, to) {
+		return false
+	}
+	*v = s.item[0]
+	if forget {
+		s.item = [1]T{}
+	}
+	s.stamp.StoreRelease(stamp) // pairs with the acquire in enqueueAt and fillRun
+	return true
+}
+
+// enqueueAgain goes on from an attempt that failed.
+func (q *Queue[T]) enqueueAgain(tail uint64, v *T) bool {
+	var pace pace
+	for q.worthRetrying(free, tail, &pace) {
+		if tail = position(&q.tail); q.enqueueAt(tail, v) {
+			q.notify(blocking.Consumers)
+			return true
 		}
 	}
+	return q.waiters.Rendezvous() && q.waiters.Offer(waitableRing[T]{q}, v)
 }
 
-// fill claims the slot at tail if that is free, puts *v in it, and hands it to a consumer.
-func (q *Queue[T]) fill(tail uint64, v *T) bool {
-	return inline.Call(func() bool {
-		lap, i := q.split(tail)
-		if i >= uint64(len(q.slots)) { // there are none
-			return false
+// dequeueAgain goes on from an attempt that failed.
+func (q *Queue[T]) dequeueAgain(head uint64, v *T) bool {
+	var pace pace
+	for q.worthRetrying(filled, head, &pace) {
+		if head = position(&q.head); q.dequeueAt(head, v) {
+			q.notify(blocking.Producers)
+			return true
 		}
-		s := &q.slots[i]
-		if s.stamp.LoadAcquire() != lap+free { // pairs with the release in empty and emptyRun
-			return false
-		}
-		contend.Pin()
-		claimed := q.tail.CompareAndSwap(tail, q.advance(lap, i+1))
-		if claimed {
-			s.item.Set(*v)
-			s.stamp.StoreRelease(lap + filled) // pairs with the acquire in empty, emptyRun and evict
-		}
-		contend.Unpin()
-		return claimed
-	})
-}
-
-// empty claims the slot at head if that is filled, moves its item to *v, and hands it to the
-// next lap's producer.
-func (q *Queue[T]) empty(head uint64, v *T) bool {
-	return inline.Call(func() bool {
-		lap, i := q.split(head)
-		if i >= uint64(len(q.slots)) { // there are none
-			return false
-		}
-		s := &q.slots[i]
-		if s.stamp.LoadAcquire() != lap+filled { // pairs with the release in fill, fillRun and evict
-			return false
-		}
-		contend.Pin()
-		claimed := q.head.CompareAndSwap(head, q.advance(lap, i+1))
-		if claimed {
-			*v = s.item.Get()
-			if q.pointers {
-				s.item.Set(*new(T))
-			}
-			s.stamp.StoreRelease(lap + q.oneLap + free) // pairs with the acquire in fill and fillRun
-		}
-		contend.Unpin()
-		return claimed
-	})
+	}
+	return q.waiters.Rendezvous() && q.waiters.Accept(waitableRing[T]{q}, v)
 }
 
 // worthRetrying finds out why a call did not get its turn at a position, and pauses

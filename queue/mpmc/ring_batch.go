@@ -46,7 +46,7 @@ func (q *Queue[T]) TryDequeueBatch(dst []T) (n int) {
 	return n
 }
 
-// fillRun is fill for as many of the slots that follow tail as are free. It returns how many.
+// fillRun is enqueueAt for as many of the slots that follow tail as are free. It returns how many.
 func (q *Queue[T]) fillRun(tail uint64, src []T) int {
 	lap, first := q.split(tail)
 	run, n := q.slots[first:], 0
@@ -63,13 +63,13 @@ func (q *Queue[T]) fillRun(tail uint64, src []T) int {
 	}
 	run, src = run[:n], src[:n]
 	for i := range run {
-		run[i].item.Set(src[i])
-		run[i].stamp.StoreRelease(lap + filled) // pairs with the acquire in empty, emptyRun and evict
+		run[i].item[0] = src[i]
+		run[i].stamp.StoreRelease(lap + filled) // pairs with the acquire in dequeueAt, emptyRun and evict
 	}
 	return n
 }
 
-// emptyRun is empty for as many of the slots that follow head as are filled. It returns how many.
+// emptyRun is dequeueAt for as many of the slots that follow head as are filled. It returns how many.
 func (q *Queue[T]) emptyRun(head uint64, dst []T) int {
 	lap, first := q.split(head)
 	run, n := q.slots[first:], 0
@@ -87,11 +87,11 @@ func (q *Queue[T]) emptyRun(head uint64, dst []T) int {
 	run, dst = run[:n], dst[:n]
 	nextLap, pointers := lap+q.oneLap, q.pointers
 	for i := range run {
-		dst[i] = run[i].item.Get()
+		dst[i] = run[i].item[0]
 		if pointers {
-			run[i].item.Set(*new(T))
+			run[i].item = [1]T{}
 		}
-		run[i].stamp.StoreRelease(nextLap + free) // pairs with the acquire in fill and fillRun
+		run[i].stamp.StoreRelease(nextLap + free) // pairs with the acquire in enqueueAt and fillRun
 	}
 	return n
 }

@@ -25,7 +25,7 @@ func (q *Queue[T]) ForceEnqueue(v T) (evicted T, ok bool, err error) {
 			return evicted, false, queue.ErrClosed
 		case q.waiters.Rendezvous():
 			return q.offerOrEvict(&v)
-		case q.fill(tail, &v):
+		case q.enqueueAt(tail, &v):
 			q.notify(blocking.Consumers)
 			return evicted, false, nil
 		case q.evictors.giveWay():
@@ -62,9 +62,9 @@ func (q *Queue[T]) evict(tail uint64, v, evicted *T) bool {
 		q.head.Store(head)
 		return false
 	}
-	*evicted = s.item.Get()
-	s.item.Set(*v)
-	s.stamp.StoreRelease(lap + filled) // pairs with the acquire in empty, emptyRun and evict
+	*evicted = s.item[0]
+	s.item[0] = *v
+	s.stamp.StoreRelease(lap + filled) // pairs with the acquire in dequeueAt, emptyRun and evict
 	q.head.Store(next - q.oneLap)
 	return true
 }

@@ -20,7 +20,7 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 		if err := blocking.Err(ctx); err != nil {
 			return err
 		}
-		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(&v) {
+		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(v) {
 			return nil
 		}
 		if !q.waiters.Rendezvous() && q.TryEnqueue(v) {
@@ -40,7 +40,9 @@ func (q *Queue[T]) Dequeue(ctx context.Context) (v T, err error) {
 		var ok bool
 		switch {
 		case q.waiters.Rendezvous():
-			ok = q.waiters.Waiting(blocking.Producers) && q.openAndEmpty() && q.waiters.TakeOver(&v)
+			if q.waiters.Waiting(blocking.Producers) && q.openAndEmpty() {
+				v, ok = q.waiters.TakeOver()
+			}
 		case !q.waiters.ConsumersPark() || q.hasTurn(&q.head, filled):
 			// A TryDequeue that finds no item may pause for one, and then confirms that there
 			// is none. A call that is going to park needs neither.
@@ -105,12 +107,12 @@ type waitableRing[T any] struct{ *Queue[T] }
 
 func (q waitableRing[T]) Put(src *[1]T) blocking.Attempt {
 	tail := position(&q.tail)
-	return q.attempt(q.fill(tail, &src[0]), free, tail)
+	return q.attempt(q.enqueueAt(tail, &src[0]), free, tail)
 }
 
 func (q waitableRing[T]) Take(dst *[1]T) blocking.Attempt {
 	head := position(&q.head)
-	return q.attempt(q.empty(head, &dst[0]), filled, head)
+	return q.attempt(q.dequeueAt(head, &dst[0]), filled, head)
 }
 
 func (c *cursors) attempt(moved bool, turn, at uint64) blocking.Attempt {

@@ -64,8 +64,12 @@ func (q *Unbounded[T]) TryEnqueue(v T) bool {
 	return inline.Call(func() bool {
 		s := current(&q.tail)
 		ticket := s.reserve(1)
-		c := s.cell(ticket)
-		if c == nil || !c.publish(&v) {
+		cells := s.cells.Get()
+		if ticket >= uint64(len(cells)) {
+			return q.enqueueAgain(s, ticket, v)
+		}
+		c := &cells[ticket]
+		if c.item.Set(v); !c.publish() {
 			return q.enqueueAgain(s, ticket, v)
 		}
 		q.notify()
@@ -105,17 +109,37 @@ func (q *Unbounded[T]) extend(s *segment[T], ticket uint64, v T) (linked, closed
 // and never because it lost a race.
 func (q *Unbounded[T]) TryDequeue() (v T, ok bool) {
 	ok = inline.Call(func() bool {
-		if c := current(&q.head).claimFull(); c != nil {
-			v = c.item.Get()
-			c.spend()
-			return true
+		s := current(&q.head)
+		cells := s.cells.Get()
+		// A full cell shows that there is work, and spares the producers' cache line.
+		next := s.taken.LoadRelaxed()
+		if next >= uint64(len(cells)) || !cells[next].isFull() {
+			v, ok = q.dequeueAgain()
+		} else if ticket := s.taken.Add(1) - 1; ticket != next {
+			v, ok = q.dequeueAfterRace(cells, ticket)
+		} else {
+			v, ok = cells[next].item.Get(), true
+			cells[next].spend()
 		}
-		var item [1]T
-		n := q.TryDequeueBatch(item[:])
-		v = item[0]
-		return n == 1
+		return ok
 	})
 	return v, ok
+}
+
+// dequeueAfterRace goes on from a ticket that a rival has made later than expected.
+func (q *Unbounded[T]) dequeueAfterRace(cells []cell[T], ticket uint64) (v T, ok bool) {
+	if giveWay(); ticket >= uint64(len(cells)) || !cells[ticket].arrives() {
+		return q.dequeueAgain()
+	}
+	v = cells[ticket].item.Get()
+	cells[ticket].spend()
+	return v, true
+}
+
+func (q *Unbounded[T]) dequeueAgain() (v T, ok bool) {
+	var item [1]T
+	n := q.TryDequeueBatch(item[:])
+	return item[0], n == 1
 }
 
 // current loads head or tail.

@@ -8,7 +8,8 @@ func (q *Unbounded[T]) TryEnqueueBatch(src []T) (n int) {
 		want := min(uint64(len(src)-n), s.length())
 		first := s.reserve(want)
 		for i := first; i < min(first+want, s.length()); i++ {
-			if s.cells.Get()[i].publish(&src[n]) { // if not, the same item tries the next cell
+			c := &s.cells.Get()[i]
+			if c.item.Set(src[n]); c.publish() { // if not, the same item tries the next cell
 				n++
 			}
 		}

@@ -31,45 +31,6 @@ func maxSegmentLength[T any]() int {
 
 func (s *segment[T]) length() uint64 { return uint64(len(s.cells.Get())) }
 
-// cell returns nil for a ticket that is past the end.
-func (s *segment[T]) cell(ticket uint64) (c *cell[T]) {
-	inline.Do(func() {
-		if cells := s.cells.Get(); ticket < uint64(len(cells)) {
-			c = &cells[ticket]
-		}
-	})
-	return c
-}
-
-// claimFull is a dequeue's short cut. It returns a full cell that is the caller's, or nil.
-func (s *segment[T]) claimFull() *cell[T] {
-	c, _ := inline.Call2(func() (*cell[T], bool) {
-		// A full cell shows that there is work, and spares the producers' cache line.
-		next := s.taken.LoadRelaxed()
-		c := s.cell(next)
-		if c == nil || !c.isFull() {
-			return nil, false
-		}
-		if ticket := s.taken.Add(1) - 1; ticket != next {
-			return s.claimAfterRace(ticket), false
-		}
-		return c, true
-	})
-	return c
-}
-
-// claimAfterRace is for a consumer that has just met a rival.
-func (s *segment[T]) claimAfterRace(ticket uint64) *cell[T] {
-	c := s.cell(ticket)
-	if c == nil {
-		return nil
-	}
-	if giveWay(); !c.arrives() {
-		return nil
-	}
-	return c
-}
-
 // hasItem is a hint that the next dequeue from s would succeed.
 func (s *segment[T]) hasItem() bool {
 	next := s.taken.LoadRelaxed()
@@ -139,10 +100,9 @@ const (
 
 func (c *cell[T]) isFull() bool { return c.state.LoadAcquire() == full } // pairs with the release in publish
 
-// publish hands *v over. It reports false if the consumer has abandoned the cell.
-func (c *cell[T]) publish(v *T) (filled bool) {
+// publish hands the item over. It reports false if the consumer has abandoned the cell.
+func (c *cell[T]) publish() (filled bool) {
 	inline.Do(func() {
-		c.item.Set(*v)
 		if filled = c.state.Exchange(full, core.AcqRel) == vacant; !filled { // pairs with isFull, and the exchange in arrives
 			c.spend()
 		}

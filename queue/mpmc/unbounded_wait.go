@@ -16,7 +16,7 @@ func (q *Unbounded[T]) Enqueue(ctx context.Context, v T) error {
 	if err := blocking.Err(ctx); err != nil {
 		return err
 	}
-	if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(&v) || q.TryEnqueue(v) {
+	if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(v) || q.TryEnqueue(v) {
 		return nil
 	}
 	return queue.ErrClosed
@@ -26,7 +26,7 @@ func (q *Unbounded[T]) Enqueue(ctx context.Context, v T) error {
 // the last one, and the count of a sealed segment is equal to no other.
 func (q *Unbounded[T]) openAndEmpty() bool {
 	s := current(&q.head)
-	taken := s.taken.Load()                                 // pairs with the adds in claimFull and dequeueBatch
+	taken := s.taken.Load()                                 // pairs with the adds in TryDequeue and dequeueBatch
 	return taken < s.length() && taken == s.reserved.Load() // pairs with the add in reserve
 }
 

@@ -18,7 +18,7 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 		if err := blocking.Err(ctx); err != nil {
 			return err
 		}
-		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(&v) {
+		if q.waiters.Waiting(blocking.Consumers) && q.openAndEmpty() && q.waiters.HandOff(v) {
 			q.producer.quiet = 0
 			return nil
 		}

@@ -14,13 +14,14 @@ import (
 	"github.com/fenceline-go/fenceline/bench/internal/programs"
 	"github.com/fenceline-go/fenceline/bench/internal/queues"
 	"github.com/fenceline-go/fenceline/bench/internal/readers"
+	"github.com/fenceline-go/fenceline/bench/internal/sortedmaps"
 )
 
 // All returns the full matrix for a machine that can run the given number of
 // goroutines in parallel.
 func All(cores int) []measure.Workload {
 	all := slices.Concat(
-		queues.Workloads(cores), programs.Workloads(cores), busy.Workloads(), maps.Workloads(cores), readers.Workloads(cores),
+		queues.Workloads(cores), programs.Workloads(cores), busy.Workloads(), maps.Workloads(cores), sortedmaps.Workloads(cores), readers.Workloads(cores),
 		queues.StackWorkloads(cores), atomics.Workloads(cores), checker.Workloads(),
 		queues.TextbookWorkloads(), readers.TextbookWorkloads(),
 	)
@@ -47,6 +48,7 @@ var headlines = map[string]string{
 	"busy/mpmc/try":                      "Queue calls that stall in a busy process",
 	"map/string/mixed/keys=1k":           "Map of 1,000 strings, 10% stores",
 	"map/int/mixed/keys=1M":              "Map of 1,000,000 ints, 10% stores",
+	"sorted/int/mixed/keys=1k":           "Sorted map of 1,000 ints, 10% stores",
 	"rcu/read-lock/read/g=2":             "Read section (rcu), 2 readers",
 	"seqlock/read":                       "Copy of 32 bytes (seqlock), 1 reader",
 	"stack/try/pairs":                    "Stack, 1 goroutine",
@@ -68,7 +70,7 @@ var alsoByDefault = []string{
 	"busy/mpmc/force", "busy/unbounded/try", "busy/stack/try", "busy/map/store", "busy/seqlock/write",
 	"busy/mpmc/flooded-reader", "busy/mpmc/pool/threads=8",
 
-	"map/int/loads/keys=1k", "map/int/mixed/keys=1k", "map/int/stores/keys=1k",
+	"map/int/loads/keys=1k", "map/int/mixed/keys=1k", "map/int/stores/keys=1k", "sorted/int/fill/keys=1k",
 
 	"rcu/reader/read", "rcu/read-lock/read", "hazard/read", "rcu/read-lock/write/readers=1", "hazard/write/readers=1",
 	"stack/try/pairs/g=2", "counter/add", "counter/add/g=8", "core/store-release", "core/add",

@@ -17,4 +17,5 @@ package inline
 func Do(f func())                            { f() }
 func Call[R any](f func() R) R               { return f() }
 func Call2[R, S any](f func() (R, S)) (R, S) { return f() }
+func Try(f func() bool) bool                 { return f() }
 func Err(f func() error) error               { return f() }

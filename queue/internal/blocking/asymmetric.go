@@ -26,44 +26,44 @@ type Quiet uint
 // longQuiet calls with an ordinary fence cost about as much as one HeavyFence.
 func longQuiet() Quiet { return Quiet(standin.Size(64, 2)) }
 
-// MakeAsymmetric sets ws up for MayBeWaiting and Confirm, before its first use. The queue
+// MakeAsymmetric sets f up for MayBeWaiting and Confirm, before its first use. The queue
 // must have one goroutine at each end.
-func (ws *Waiters[T]) MakeAsymmetric() {
-	ws.asymmetric = true
-	ws.flags.StoreRelaxed(alertBits)
+func (f *flags) MakeAsymmetric() {
+	f.asymmetric = true
+	f.word.StoreRelaxed(alertBits)
 }
 
 // MayBeWaiting is for a caller that has just made any store to the queue. If it
 // reports true, the caller goes on to Confirm.
-func (ws *Waiters[T]) MayBeWaiting(s Side) bool {
+func (f *flags) MayBeWaiting(s Side) bool {
 	core.LightFence() // pairs with the HeavyFence in becomeAlert
-	return ws.flags.LoadRelaxed()&uint32(s|s<<alertShift) != 0
+	return f.word.LoadRelaxed()&uint32(s|s<<alertShift) != 0
 }
 
 // Confirm reports whether one side is waiting. Only the other side's goroutine may call it.
-func (ws *Waiters[T]) Confirm(s Side, quiet *Quiet) bool {
-	flags := ws.flags.LoadRelaxed()
-	if flags&uint32(s) == 0 {
+func (f *flags) Confirm(s Side, quiet *Quiet) bool {
+	word := f.word.LoadRelaxed()
+	if word&uint32(s) == 0 {
 		core.Fence(core.SeqCst) // pairs with the swap in lock
-		flags = ws.flags.LoadRelaxed()
+		word = f.word.LoadRelaxed()
 	}
-	if flags&uint32(s) != 0 {
+	if word&uint32(s) != 0 {
 		*quiet = 0
 		return true
 	}
-	if *quiet++; *quiet >= longQuiet() && flags&bitlock.Locked == 0 {
-		ws.flags.CompareExchange(&flags, flags&^alert(s), core.Relaxed, core.Relaxed)
+	if *quiet++; *quiet >= longQuiet() && word&bitlock.Locked == 0 {
+		f.word.CompareExchange(&word, word&^alert(s), core.Relaxed, core.Relaxed)
 	}
 	return false
 }
 
 // mustBecomeAlert is called under the lock, for a side that is about to wait.
-func (ws *Waiters[T]) mustBecomeAlert(s Side) bool {
-	return ws.asymmetric && ws.flags.LoadRelaxed()&alert(s) == 0
+func (f *flags) mustBecomeAlert(s Side) bool {
+	return f.asymmetric && f.word.LoadRelaxed()&alert(s) == 0
 }
 
 func (ws *Waiters[T]) becomeAlert(s Side) {
-	ws.flags.StoreRelaxed(ws.flags.LoadRelaxed() | alert(s))
+	ws.word.StoreRelaxed(ws.word.LoadRelaxed() | alert(s))
 	ws.unlock()       // the other side must not have to wait for the fence
 	core.HeavyFence() // pairs with the LightFence in MayBeWaiting
 	ws.lock(nobody)

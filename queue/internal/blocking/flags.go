@@ -1,5 +1,7 @@
 package blocking
 
+import "github.com/fenceline-go/fenceline/queue/internal/bitlock"
+
 // A Side is a set of the two ends of a queue.
 type Side uint32
 
@@ -16,21 +18,26 @@ const (
 // The other side reads the flags after each change to the queue, and that read must not be
 // reordered before the change. A queue whose changes are SeqCst has that order already,
 // and calls Waiting. For one that only makes release stores, see asymmetric.go.
+type flags struct {
+	word       bitlock.Word
+	asymmetric bool
+	rendezvous bool // whether the capacity is 0; see rendezvous.go
+}
 
 // Waiting is for a caller that has just made a SeqCst change to the queue.
-func (ws *Waiters[T]) Waiting(s Side) bool { return ws.flags.Load()&uint32(s) != 0 } // pairs with the swap in lock
+func (f *flags) Waiting(s Side) bool { return f.word.Load()&uint32(s) != 0 } // pairs with the swap in lock
 
 // lock also raises the flags of the given sides.
-func (ws *Waiters[T]) lock(raise Side) { ws.flags.Lock(uint32(raise)) }
+func (f *flags) lock(raise Side) { f.word.Lock(uint32(raise)) }
 
 // unlock leaves the flags of the sides that are waiting raised, and lowers the other's.
 func (ws *Waiters[T]) unlock() {
-	flags := ws.flags.LoadRelaxed() & alertBits
+	word := ws.word.LoadRelaxed() & alertBits
 	if ws.consumers.waiting() {
-		flags |= uint32(Consumers)
+		word |= uint32(Consumers)
 	}
 	if ws.producers.waiting() {
-		flags |= uint32(Producers)
+		word |= uint32(Producers)
 	}
-	ws.flags.Unlock(flags)
+	ws.word.Unlock(word)
 }

@@ -17,10 +17,13 @@ func (ws *Waiters[T]) Accept(q Queue[T], v *T) bool {
 }
 
 // TakeOver is HandOff's opposite, for a Dequeue that has just seen a queue of capacity 0 open.
-func (ws *Waiters[T]) TakeOver(v *T) bool { return ws.meet(Producers, v, false) }
+func (ws *Waiters[T]) TakeOver() (v T, ok bool) {
+	ok = ws.meet(Producers, &v, false)
+	return v, ok
+}
 
 // Rendezvous reports whether the capacity is 0.
-func (ws *Waiters[T]) Rendezvous() bool { return ws.rendezvous }
+func (f *flags) Rendezvous() bool { return f.rendezvous }
 
 // takeFromProducer completes the oldest parked Enqueue, and gives its item to a parked Dequeue.
 func (ws *Waiters[T]) takeFromProducer(consumer *waiter[T], r *round[T]) bool {

@@ -108,11 +108,11 @@ func (ws *Waiters[T]) serveProducer(q Queue[T], r *round[T]) bool {
 	return true
 }
 
-// HandOff gives *v straight to the oldest parked Dequeue, and reports whether it did.
+// HandOff gives v straight to the oldest parked Dequeue, and reports whether it did.
 // It is a short cut for a caller that has just seen the queue open and empty.
 //
 // Both calls take effect at that moment or, if the Dequeue came later, when it saw the same.
-func (ws *Waiters[T]) HandOff(v *T) bool { return ws.meet(Consumers, v, false) }
+func (ws *Waiters[T]) HandOff(v T) bool { return ws.meet(Consumers, &v, false) }
 
 // meet completes the oldest parked call of a side, with item as the other end of it.
 // Unless the caller insists, it leaves alone calls that are standing aside for a select.

@@ -18,7 +18,6 @@ import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/park"
-	"github.com/fenceline-go/fenceline/queue/internal/bitlock"
 )
 
 // A Queue is what this package needs of one. Each call is given it afresh, because a
@@ -62,9 +61,7 @@ type Waiters[T any] struct {
 	consumers, producers side[T]
 	audience             *Audience // usually nil; see audience.go
 
-	flags      bitlock.Word // also the lock; see flags.go
-	asymmetric bool         // see asymmetric.go
-	rendezvous bool         // see rendezvous.go
+	flags
 }
 
 // A side is the waiting consumers, or the waiting producers.
