@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/fenceline-go/fenceline/internal/test/containers"
 )
 
 const (
@@ -23,15 +25,13 @@ const (
 )
 
 // probeImports lists the packages that a probe may name.
-var probeImports = []string{
-	"context", "sync/atomic", corePath,
-	module + "hazard", module + "queue/mpmc", module + "queue/spsc", module + "rcu", module + "seqlock",
-}
+var probeImports = []string{"context", "sync/atomic", corePath}
 
 // An instruction is one line of a listing, in the Go assembler's spelling.
 type instruction struct {
-	pc       int
-	op, args string
+	pc          int
+	op, args    string
+	preemptible bool // whether a signal may preempt the goroutine here
 }
 
 func (i instruction) String() string { return strings.TrimSpace(i.op + " " + i.args) }
@@ -87,6 +87,7 @@ func inLoop(f function, i instruction) bool {
 var (
 	symbolLine      = regexp.MustCompile(`^(\S.*) STEXT`)
 	instructionLine = regexp.MustCompile(`^\t0x[0-9a-f]+ (\d+) \(.*?\)\t(\S+)\s*(.*)`)
+	unsafePointLine = regexp.MustCompile(`\tPCDATA\t\$0, \$(-?\d+)`)
 	pseudo          = regexp.MustCompile(`^(TEXT|FUNCDATA|PCDATA|PCALIGN\w*|NOP|NOOP)$`)
 )
 
@@ -95,16 +96,19 @@ var (
 func parse(listing string) map[string]function {
 	functions := map[string]function{}
 	var symbol string
+	var preemptible bool
 	for line := range strings.Lines(listing) {
 		if m := symbolLine.FindStringSubmatch(line); m != nil {
-			symbol = m[1]
+			symbol, preemptible = m[1], true
+		} else if m := unsafePointLine.FindStringSubmatch(line); m != nil {
+			preemptible = m[1] != "-2"
 		} else if strings.Contains(line, "ABIWRAPPER") {
 			symbol = ""
 		} else if strings.Contains(line, "\tTEXT\t") {
 			delete(functions, symbol) // each package that instantiates a generic function lists it
 		} else if m := instructionLine.FindStringSubmatch(line); m != nil && symbol != "" && !pseudo.MatchString(m[2]) {
 			pc, _ := strconv.Atoi(m[1])
-			if i := (instruction{pc, m[2], m[3]}); i.String() != "XCHGL AX, AX" { // marks an inlined call
+			if i := (instruction{pc, m[2], m[3], preemptible}); i.String() != "XCHGL AX, AX" { // marks an inlined call
 				functions[symbol] = append(functions[symbol], i)
 			}
 		}
@@ -118,8 +122,8 @@ func goCommand(t *testing.T, arch string, args ...string) string {
 	if _, err := exec.LookPath("go"); err != nil {
 		t.Skip("these tests need the go command")
 	}
-	for _, dir := range []string{"../../../core", "../../undercore/backend", "../../undercore/machine", "../../reclaim", "../../../hazard", "../../../queue/mpmc", "../../../queue/spsc", "../../../rcu", "../../../seqlock"} {
-		_, err := os.ReadDir(dir) // tells go test's cache that the result depends on these files
+	for _, dir := range append(containers.Dirs(), "core", "internal/undercore/backend", "internal/undercore/machine") {
+		_, err := os.ReadDir("../../../" + dir) // tells go test's cache that the result depends on these files
 		require.NoError(t, err)
 	}
 	arch, level, _ := strings.Cut(arch, "/")

@@ -23,7 +23,7 @@ func init() { prove(spscSubject, ringSubject, unboundedSubject) }
 
 var spscSubject = subject{
 	name:    "spsc",
-	sources: []string{"queue/spsc/*.go", "queue/internal/blocking/flags.go"},
+	sources: []string{"queue/spsc/*.go", "queue/internal/blocking/flags.go", "queue/internal/blocking/asymmetric.go"},
 	scenarios: []*scenario{
 		onSPSC(1, "TryEnqueue TryEnqueue TryEnqueue | TryDequeue TryDequeue TryDequeue"),
 		onSPSC(1, "Lap Lap; TryEnqueue TryEnqueue TryEnqueue | TryDequeue Peek TryDequeue"),
@@ -61,7 +61,7 @@ var spscSubject = subject{
 
 var ringSubject = subject{
 	name:    "mpmc.Queue",
-	sources: []string{"queue/mpmc/ring*.go", "queue/internal/blocking/[^f]*.go"},
+	sources: []string{"queue/mpmc/ring*.go", "queue/internal/blocking/await.go", "queue/internal/blocking/[cistw]*.go"},
 	scenarios: []*scenario{
 		onRing(1, "TryEnqueue TryEnqueue | TryDequeue TryDequeue"),
 		onRing(2, "TryEnqueue TryDequeue | TryEnqueue TryDequeue"),
@@ -103,6 +103,10 @@ var ringSubject = subject{
 		onRing(1, "Close | NotEmpty | Dequeue"),
 		onRing(1, "TryEnqueue; Close | NotFull"),
 		onRing(1, "Cancel Enqueue | NotEmpty | Dequeue"),
+		onRing(1, "NotEmpty; Enqueue Enqueue | Dequeue Dequeue").within(2), // the select gets a turn, and does not come
+		onRing(1, "TryEnqueue NotFull; Enqueue Enqueue | Dequeue Dequeue").within(2),
+		onRing(1, "NotEmpty; TryEnqueue TryEnqueue Close | Dequeue Dequeue").within(2),
+		onRing(1, "Enqueue | Dequeue | Stop"),
 		onRing(1, "ForceEnqueue | ForceEnqueue | TryDequeue"),
 		onRing(1, "TryEnqueue; ForceEnqueue | TryDequeue TryEnqueue"),
 		onRing(2, "TryEnqueueBatch; ForceEnqueue | TryEnqueue | TryDequeueBatch"),
@@ -119,7 +123,7 @@ var ringSubject = subject{
 
 var unboundedSubject = subject{
 	name:    "mpmc.Unbounded",
-	sources: []string{"queue/mpmc/unbounded*.go"},
+	sources: []string{"queue/mpmc/unbounded*.go", "internal/standin/pool.go"},
 	scenarios: []*scenario{
 		onUnbounded("TryEnqueue TryEnqueue | TryDequeue TryDequeue"),
 		onUnbounded("TryEnqueue TryDequeue | TryEnqueue TryDequeue"),
@@ -190,6 +194,10 @@ func onQueue(variant string, newQueue func() queue.Selectable[item], script stri
 		if strings.Contains(script, "Cancel") {
 			o.ctx, o.cancel = modelcheck.WithCancel()
 		}
+		if strings.Contains(script, "Stop") {
+			ctx, cancel := modelcheck.WithCancel()
+			o.ctx, o.cancel = queue.Until(ctx.Done()), cancel
+		}
 		return o
 	}, script)
 }
@@ -220,7 +228,7 @@ func (o *queueObject) do(call string, id int) {
 		if o.do("Dequeue", id); o.lastReply().Dequeued != nil {
 			o.do("TryEnqueue", id)
 		}
-	case "Cancel":
+	case "Cancel", "Stop":
 		o.cancel()
 	case "NoteAndClose":
 		o.note.Set(true)

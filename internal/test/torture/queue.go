@@ -23,9 +23,12 @@ type Traffic struct {
 func Queue(q queue.Selectable[*Item], traffic Traffic) error {
 	sent := make([]int, traffic.Producers)
 	received := make([][]*Item, traffic.Consumers)
+	// At capacity 0 two selects cannot meet, so only one end has them.
+	producersSelect := q.Cap() > 0 || traffic.Producers%2 == 0
+	consumersSelect := q.Cap() > 0 || !producersSelect
 	var producers, consumers crew
 	producers.start(traffic.Producers, func(id int) error {
-		sent[id] = produce(q, id, traffic.Items)
+		sent[id] = produce(q, id, traffic.Items, producersSelect)
 		if traffic.CloseEarly && id == 0 {
 			q.Close()
 		} else if !traffic.CloseEarly && sent[id] != traffic.Items {
@@ -34,7 +37,7 @@ func Queue(q queue.Selectable[*Item], traffic Traffic) error {
 		return nil
 	})
 	consumers.start(traffic.Consumers, func(id int) (err error) {
-		received[id], err = consume(q, id)
+		received[id], err = consume(q, id, consumersSelect)
 		return errors.Join(err, inOrder(received[id], traffic.Producers))
 	})
 	err := producers.wait()
@@ -48,7 +51,7 @@ func Queue(q queue.Selectable[*Item], traffic Traffic) error {
 
 const largestBatch = 9
 
-func produce(q queue.Selectable[*Item], id, items int) (sent int) {
+func produce(q queue.Selectable[*Item], id, items int, selects bool) (sent int) {
 	random := rand.New(rand.NewPCG(uint64(id), 1))
 	longLived, cancel := context.WithCancel(context.Background())
 	defer cancel()
@@ -60,7 +63,7 @@ func produce(q queue.Selectable[*Item], id, items int) (sent int) {
 		var n int
 		var err error
 		ctx, release := randomContext(random, longLived)
-		switch random.IntN(5) {
+		switch random.IntN(4 + count(selects)) {
 		case 4:
 			if awaitReady(ctx, q.NotFull()); q.Closed() {
 				err = queue.ErrClosed
@@ -84,16 +87,16 @@ func produce(q queue.Selectable[*Item], id, items int) (sent int) {
 	return sent
 }
 
-func consume(q queue.Selectable[*Item], id int) (received []*Item, invalid error) {
+func consume(q queue.Selectable[*Item], id int, selects bool) (received []*Item, invalid error) {
 	random := rand.New(rand.NewPCG(uint64(id), 2))
-	longLived, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	for {
+	stop := make(chan struct{})
+	defer close(stop)
+	for longLived := queue.Until(stop); ; {
 		batch := make([]*Item, 1+random.IntN(largestBatch))
 		var n int
 		var err error
 		ctx, release := randomContext(random, longLived)
-		switch random.IntN(5) {
+		switch random.IntN(4 + count(selects)) {
 		case 4:
 			if awaitReady(ctx, q.NotEmpty()); q.Drained() {
 				err = queue.ErrClosed

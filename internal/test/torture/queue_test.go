@@ -17,6 +17,7 @@ func init() {
 	register("mpmc/ring", func(d dice) error { return Queue(mpmc.New[*Item](d.capacity()), traffic(d)) })
 	register("mpmc/ring/evictions", func(d dice) error { return Evictions(mpmc.New[*Item](d.capacity()), d.few(), 2000) })
 	register("mpmc/ring/refusals", func(d dice) error { n := d.few(); return NoFalseRefusals(mpmc.New[*Item](n), n, 5000) })
+	register("mpmc/rendezvous", func(d dice) error { return Queue(mpmc.New[*Item](0), traffic(d)) })
 	register("mpmc/unbounded", func(d dice) error { return Queue(mpmc.NewUnbounded[*Item](), traffic(d)) })
 	register("mpmc/unbounded/refusals", func(d dice) error { return NoFalseRefusals(mpmc.NewUnbounded[*Item](), d.few(), 5000) })
 }

@@ -11,7 +11,9 @@ import (
 
 func init() {
 	churn := func(d dice) Churn { keys := 20 * d.capacity(); return Churn{d.few(), d.few(), keys, 1 + 1000/keys} }
-	register("sortedmap/strings", func(d dice) error { return SortedMap(sortedmap.New[string, any](), SortedStrings, Interfaces, churn(d)) })
+	register("sortedmap/strings", func(d dice) error {
+		return SortedMap(sortedmap.New[string, any](), SortedStrings, Interfaces, churn(d))
+	})
 	register("sortedmap/interfaces", func(d dice) error {
 		return SortedMap(sortedmap.NewFunc[any, string](Interfaces.Compare), Interfaces, Strings, churn(d))
 	})

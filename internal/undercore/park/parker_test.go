@@ -29,23 +29,48 @@ func TestUnparkMayComeFirst(t *testing.T) {
 	})
 }
 
-// These check the wait reason, which the runtime may renumber in any release.
+// headerOf waits for the goroutine that runs the named function to block, and returns the
+// first line of its dump.
+func headerOf(function string) string {
+	dump := make([]byte, 1<<20)
+	for ; ; runtime.Gosched() {
+		for goroutine := range strings.SplitSeq(string(dump[:runtime.Stack(dump, true)]), "\n\n") {
+			header, _, _ := strings.Cut(goroutine, "\n")
+			if strings.Contains(goroutine, function) && !strings.Contains(header, "[runn") {
+				return header
+			}
+		}
+	}
+}
+
+// These check the wait reasons, which the runtime may renumber in any release.
 func TestAParkIsDurableAndReadsAsACondWait(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var p parker
 		go p.park()
 		time.Sleep(time.Hour) // the bubble's clock moves only while the park is durable
+		assert.Contains(t, headerOf("(*parker).park("), "[sync.Cond.Wait (durable)")
+		p.unpark()
+	})
+}
 
-		dump := make([]byte, 1<<20)
-		var headers []string
-		for goroutine := range strings.SplitSeq(string(dump[:runtime.Stack(dump, true)]), "\n\n") {
-			if strings.Contains(goroutine, "(*parker).park(") {
-				headers = append(headers, strings.Split(goroutine, "\n")[0])
+func TestASleepIsDurableJustWhenASelectOnItsContextIs(t *testing.T) {
+	outside := t.Context()
+	var watched signal
+	sleepOften(outside, &watched)
+	synctest.Test(t, func(t *testing.T) {
+		check := func(ctx context.Context, s *signal, want string) {
+			for range longLived + 2 {
+				s.Prepare(ctx)
+				go s.Sleep()
+				assert.Regexp(t, want, headerOf("(*signal).Sleep"))
+				s.Wake()
+				synctest.Wait()
 			}
 		}
-		require.Len(t, headers, 1)
-		assert.Contains(t, headers[0], "[sync.Cond.Wait (durable)")
-		p.unpark()
+		check(t.Context(), new(signal), `\[select \(durable\)`)
+		check(outside, new(signal), `\[select,`)
+		check(outside, &watched, `\[(semacquire|chan receive),`)
 	})
 }
 

@@ -6,6 +6,8 @@ import (
 	"weak"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/fenceline-go/fenceline/queue"
 )
 
 // watched returns a new item, and adds a weak pointer to it to items.
@@ -45,4 +47,20 @@ func (k Kind) doesNotAllocate(t *testing.T) {
 		_, _ = q.EnqueueBatch(ctx, batch)
 		_, _ = q.DequeueBatch(ctx, batch)
 	}))
+}
+
+// A pool may make a queue for each of its workers.
+func (k Kind) startsSmall(t *testing.T) {
+	limit := 768
+	if !k.bounded() {
+		limit = 1400
+	}
+	kept := make([]queue.Selectable[int], 1000)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for i := range kept {
+		kept[i] = k.Ints(1)
+	}
+	runtime.ReadMemStats(&after)
+	require.LessOrEqual(t, int(after.TotalAlloc-before.TotalAlloc)/len(kept), limit)
 }

@@ -43,6 +43,7 @@ func Run(t *testing.T, k Kind) {
 		{"NeverRefusesOnALostRace", k.Shared, k.neverRefusesOnALostRace},
 		{"ForgetsDequeuedItems", true, k.forgetsDequeuedItems},
 		{"DoesNotAllocate", k.bounded(), k.doesNotAllocate},
+		{"StartsSmall", true, k.startsSmall},
 		{"RejectsBadCapacities", k.bounded(), k.rejectsBadCapacities},
 		{"EveryCallWakesAConsumer", true, k.everyCallWakesAConsumer},
 		{"EveryCallWakesAProducer", k.bounded(), k.everyCallWakesAProducer},
@@ -63,6 +64,8 @@ func Run(t *testing.T, k Kind) {
 		{"EveryCallReadiesASelect", true, k.everyCallReadiesASelect},
 		{"AbandonedSelectLeavesNothing", true, k.abandonedSelectLeavesNothing},
 		{"SelectBesideAParkedCall", k.Shared, k.selectBesideAParkedCall},
+		{"SelectGetsATurn", k.Shared, k.selectGetsATurn},
+		{"AbandonedSelectSwallowsNoTurn", k.Shared, k.abandonedSelectSwallowsNoTurn},
 		{"ReadyChannelsAreNotShared", true, k.readyChannelsAreNotShared},
 		{"SelectLoopGetsEveryItem", true, k.selectLoopGetsEveryItem},
 	} {
