@@ -1,6 +1,8 @@
 package channel
 
 import (
+	"slices"
+
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/run"
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
@@ -32,27 +34,25 @@ func (c *channel) isEager(t *rc11.Thread, must bool) bool {
 	return eager&c.site != 0
 }
 
-// A settler is an object that each lazy goroutine also waits on.
-type settler struct {
-	object     *rc11.Object
-	goroutines int
-}
-
-var settlers run.State[settler]
-
-func settling(t *rc11.Thread) *settler {
-	s := settlers.Get()
-	if s.object == nil {
-		s.object = t.Object(nil)
-	}
-	return s
-}
+// lazy has the selections that are in a step at which they may block without parking.
+var lazy run.State[[]*selection]
 
 // Settle returns when no other thread can move, wanted reports true, and all that wait on channels have parked.
 func Settle(t *rc11.Thread, wanted func() bool) {
-	for t.AwaitIdle(wanted); settlers.Get().goroutines > 0; t.AwaitIdle(wanted) {
-		s := settling(t)
-		t.Step(run.Writing, s.object)
-		s.object.State++
+	for t.AwaitIdle(wanted); len(*lazy.Get()) > 0; t.AwaitIdle(wanted) {
+		// A step's effect may change here, since nothing is ever reordered across an idle moment.
+		blocked := *lazy.Get()
+		var channels []*rc11.Object
+		for _, s := range blocked {
+			for _, k := range s.cases {
+				if k.queueMatters() && !slices.Contains(channels, k.channel.object) {
+					channels = append(channels, k.channel.object)
+				}
+			}
+		}
+		t.Step(run.Writing, channels...) // which makes the engine look at their steps again
+		for _, s := range blocked {
+			s.eager, s.settles = true, true
+		}
 	}
 }

@@ -30,8 +30,7 @@ type selection struct {
 	eager  bool // it parks if it cannot go on
 	chosen *Case
 
-	objects []*rc11.Object // the cases' channels, each once, and then the settler
-	settled uint64         // the settler's state at the start
+	objects []*rc11.Object // the cases' channels, each once
 	settles bool           // Settle has asked it to park
 }
 
@@ -47,14 +46,7 @@ func perform(t *rc11.Thread, blocks bool, cases ...*Case) *Case {
 			s.eager = c.isEager(t, k.send && (len(cases) > 1 || !blocks)) || s.eager
 		}
 	}
-	for !s.try() {
-		parking := *s // the engine may still ask about the earlier step
-		parking.eager, parking.settles = true, true
-		s = &parking
-		for _, k := range cases {
-			k.selection = s
-		}
-	}
+	s.carryOut()
 	if t.Tracing() {
 		s.trace()
 	}
@@ -66,18 +58,16 @@ func perform(t *rc11.Thread, blocks bool, cases ...*Case) *Case {
 	return s.chosen
 }
 
-// try makes one step, and reports false if it is to be made again in order to park.
-func (s *selection) try() bool {
+func (s *selection) carryOut() {
 	t, step := s.thread, &rc11.Step{Effect: s.effect}
 	if t.Tracing() {
 		step.Waits = s.waits()
 	}
 	if s.blocks && !s.eager && slices.ContainsFunc(s.cases, (*Case).queueMatters) {
-		lazy := settling(t)
-		s.settled = lazy.object.State
-		lazy.goroutines++
-		t.Step(step, append(s.objects, lazy.object)...)
-		lazy.goroutines--
+		all := lazy.Get()
+		*all = append(*all, s)
+		t.Step(step, s.objects...)
+		*all = slices.DeleteFunc(*all, func(other *selection) bool { return other == s })
 	} else if s.blocks || len(s.objects) > 0 {
 		t.Step(step, s.objects...)
 	}
@@ -96,13 +86,9 @@ func (s *selection) try() bool {
 		} else {
 			k.channel.receive(t, k)
 		}
-	case !s.blocks:
-	case s.eager || s.offers(s.objects[0].State):
+	case s.blocks:
 		s.park(step.Waits)
-	default:
-		return false
 	}
-	return true
 }
 
 func choose(t *rc11.Thread, n int) int {
@@ -130,12 +116,6 @@ func (s *selection) offers(state uint64) bool {
 
 // effect tells the engine what s would do to its object i in the given state.
 func (s *selection) effect(i int, state uint64) rc11.Effect {
-	if i == len(s.objects) {
-		if state == s.settled {
-			return rc11.Blocks
-		}
-		return rc11.Reads
-	}
 	effect := rc11.Blocks
 	for _, k := range s.cases {
 		if k.channel == nil || k.channel.object != s.objects[i] {
