@@ -69,17 +69,34 @@ func (m Mutant) String() string {
 // Weaken stops t if it finds no order to weaken.
 func (s *Suite) Weaken(t testing.TB, files ...string) []Mutant {
 	t.Helper()
-	users := s.searchesBySite()
-	var mutants []Mutant
+	searches, users := s.searches(), map[rc11.Site][]*search{}
+	for _, search := range searches {
+		for _, site := range search.report.Sites {
+			users[site] = append(users[site], search)
+		}
+	}
+	var trials, survivors []*trial
 	for _, site := range slices.SortedFunc(maps.Keys(users), rc11.Site.Compare) {
-		if !matchesAny(files, site.File) {
-			continue
+		if matchesAny(files, site.File) {
+			for _, weaker := range site.Weaker() {
+				trials = append(trials, newTrial(site, weaker))
+			}
 		}
-		for _, weaker := range site.Weaker() {
-			m := mutate(t, site, weaker, users[site])
-			t.Logf("modelcheck: %v", m)
-			mutants = append(mutants, m)
+	}
+	for _, tr := range trials {
+		if e, ok := t.(expecter); ok && e.ExpectsToSurvive(tr.Mutant) {
+			survivors = append(survivors, tr)
+		} else {
+			tr.tryAlone(t, users[tr.Site])
 		}
+	}
+	for _, search := range searches {
+		tryTogether(t, search, survivors)
+	}
+	var mutants []Mutant
+	for _, tr := range trials {
+		mutants = append(mutants, tr.result())
+		t.Logf("modelcheck: %v", tr.result())
 	}
 	if len(mutants) == 0 {
 		where := ""
@@ -91,47 +108,11 @@ func (s *Suite) Weaken(t testing.TB, files ...string) []Mutant {
 	return mutants
 }
 
-// searchesBySite maps each order to the searches that use it, the quickest first.
-func (s *Suite) searchesBySite() map[rc11.Site][]*search {
+// searches returns those that have passed, the quickest first.
+func (s *Suite) searches() []*search {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	slices.SortStableFunc(s.passed, func(a, b *search) int { return cmp.Compare(a.report.Runs, b.report.Runs) })
-	users := map[rc11.Site][]*search{}
-	for _, search := range s.passed {
-		for _, site := range search.report.Sites {
-			users[site] = append(users[site], search)
-		}
-	}
-	return users
-}
-
-func mutate(t testing.TB, site rc11.Site, weaker rc11.Order, searches []*search) Mutant {
-	t.Helper()
-	m := Mutant{
-		File: site.File, Line: site.Line, Operation: site.Kind.String(), From: site.Order.String(), To: weaker.String(),
-		verdict: "NOT CAUGHT: every test still passes",
-	}
-	var buffered rc11.Position
-	for _, original := range searches {
-		s := search{body: original.body, config: original.config}
-		s.config.ListSites, s.config.Weaken, s.config.Earlier = false, &rc11.Weakening{Site: site, To: weaker}, &original.report
-		if !s.run(t) {
-			break
-		}
-		if f := s.report.Failure; f != nil {
-			summary, _, _ := strings.Cut(f.Message, "\n")
-			m.Caught, m.verdict = true, fmt.Sprintf("caught: %s: %s", f.Kind, strings.TrimRight(summary, ": "))
-			break
-		}
-		if !s.report.Complete() || !original.report.Complete() {
-			m.verdict = "NOT CAUGHT: no test failed, but a search was incomplete"
-		}
-		buffered = cmp.Or(buffered, s.report.LoadBuffering)
-	}
-	if !m.Caught && buffered != (rc11.Position{}) {
-		m.verdict += fmt.Sprintf("; but C++ may need the order to prevent load buffering at %v, which is not modelled", buffered)
-	}
-	return m
+	return slices.SortedStableFunc(slices.Values(s.passed), func(a, b *search) int { return cmp.Compare(a.report.Runs, b.report.Runs) })
 }
 
 // matchesAny reports whether a pattern matches the last elements of file, or there is none.

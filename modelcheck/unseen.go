@@ -81,7 +81,7 @@ func (s *search) hints() (text string) {
 	for _, use := range s.unseen() {
 		text += "\nnote: " + describe(use)
 	}
-	if text == "" && s.report.Failure.Kind == rc11.DataRace && !rc11.Installed() {
+	if text == "" && s.report.Failure.Kind == rc11.DataRace && !rc11.Watching() {
 		text = "\nnote: if a lock guards the variable, it must come from " + standIns
 	}
 	return text

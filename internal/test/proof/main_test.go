@@ -27,6 +27,9 @@ var (
 
 func chosen(name string) bool { return regexp.MustCompile(*only).MatchString(name) }
 
+// watchtest is the program that does what go test does, with ordinary memory watched.
+const watchtest = "cmd/modelcheck/internal/watchtest"
+
 // root is the module's directory.
 var root = must(filepath.Abs("../../.."))
 
@@ -42,6 +45,9 @@ func TestMain(m *testing.M) {
 	})
 	if subjects = slices.DeleteFunc(subjects, func(s subject) bool { return !chosen(s.name) }); len(subjects) == 0 {
 		panic("no subject matches -subject " + *only)
+	}
+	if mode := testing.CoverMode(); rc11.Watching() && mode != "" && mode != "atomic" {
+		panic("add -covermode atomic, or the counters of coverage will race")
 	}
 	if testing.CoverMode() == "" || flagValue("test.run") != "" || flagValue("test.skip") != "" {
 		os.Exit(m.Run())

@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 	"github.com/fenceline-go/fenceline/modelcheck"
 )
 
@@ -42,28 +43,40 @@ var mutantsBySubject = map[string][]modelcheck.Mutant{}
 func (s subject) mutants(t *testing.T) []modelcheck.Mutant {
 	runScenarios(t)
 	if mutantsBySubject[s.name] == nil {
-		mutantsBySubject[s.name] = suite.Weaken(unlogged{t}, s.sources...)
+		mutantsBySubject[s.name] = suite.Weaken(mutator{t, excusesIn(t, "survivors")}, s.sources...)
 	}
 	return mutantsBySubject[s.name]
 }
 
-// An unlogged test keeps the list of caught mutants from burying a failure.
-type unlogged struct{ testing.TB }
+// A mutator is the test that Suite.Weaken is given.
+type mutator struct {
+	testing.TB
+	excused []string
+}
 
-func (u unlogged) Logf(format string, args ...any) {
+// Logf keeps the list of caught mutants from burying a failure.
+func (m mutator) Logf(format string, args ...any) {
 	if testing.Verbose() {
-		u.TB.Logf(format, args...)
+		m.TB.Logf(format, args...)
 	}
 }
 
-func skipMutationIfShort(t *testing.T) {
+// ExpectsToSurvive has the excused mutants tried together. Each would take a whole search of every scenario.
+func (m mutator) ExpectsToSurvive(mutant modelcheck.Mutant) bool {
+	return slices.Contains(m.excused, mutantName(mutant))
+}
+
+func needMutation(t *testing.T) {
 	if testing.Short() {
 		t.Skip("mutation takes minutes")
+	}
+	if !rc11.Watching() {
+		t.Skip("some mutants show only on ordinary memory: use go run ./" + watchtest + " in place of go test")
 	}
 }
 
 func TestEveryMutantIsCaughtOrExcused(t *testing.T) {
-	skipMutationIfShort(t)
+	needMutation(t)
 	var survivors []string
 	for _, s := range subjects {
 		for _, m := range s.mutants(t) {
@@ -110,7 +123,7 @@ func (s subject) isNoOrder(line string) bool {
 
 // An order that no scenario reaches would have no mutant.
 func TestScenariosReachEveryOrder(t *testing.T) {
-	skipMutationIfShort(t)
+	needMutation(t)
 	positions := token.NewFileSet()
 	for _, s := range subjects {
 		require.NotEmpty(t, s.files())

@@ -139,7 +139,7 @@ func buildWith(t *testing.T, bugs []bug) string {
 	}
 	description, binary := filepath.Join(dir, "overlay.json"), filepath.Join(dir, "planted.exe")
 	require.NoError(t, os.WriteFile(description, must(json.Marshal(map[string]any{"Replace": overlay})), 0o666))
-	output, err := exec.Command("go", "test", "-c", "-vet=off", "-tags=modelcheck", "-overlay", description, "-o", binary).CombinedOutput()
+	output, err := exec.Command("go", "run", filepath.Join(root, watchtest), "-c", "-overlay", description, "-o", binary).CombinedOutput()
 	require.NoError(t, err, "%s", output)
 	return binary
 }

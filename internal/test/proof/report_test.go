@@ -34,7 +34,7 @@ func (s subject) row(t *testing.T) string {
 }
 
 func TestTheDocsGiveTheResults(t *testing.T) {
-	skipMutationIfShort(t)
+	needMutation(t)
 	runScenarios(t)
 	const file = "../../../docs/proofs.md"
 	const firstPart = "| wait and notify |" // the containers' rows come before it

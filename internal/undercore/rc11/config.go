@@ -56,9 +56,9 @@ type Config struct {
 	// to join the halted thread does not count.
 	Stop uint16
 
-	// ListSites fills Report.Sites, and Weaken changes one of those sites.
+	// ListSites fills Report.Sites, and Weaken changes some of those sites.
 	ListSites bool
-	Weaken    *Weakening
+	Weaken    []Weakening
 
 	// Earlier, if not nil, is the report of a search of the same body. Its spin loops
 	// are not probed again, and the search is not repeated.

@@ -69,6 +69,7 @@ type run struct {
 	fairTurns     int
 	timeDue       int  // fairTurns when time could last pass
 	asymmetric    bool // a Light or Heavy fence has run
+	alone         bool // thread 0 has joined all the others, so that its accesses can race with none
 	racy          bool
 	sitesSum      uint64
 	overLong      bool    // it reached MaxOperations
@@ -135,6 +136,7 @@ func (x *execution) execute(body func(*Thread)) {
 			*x.tracer = *newTracer(x.Source)
 		}
 		x.run = run{threads: x.threads[:0], seqCst: x.seqCst[:0], notifications: x.notifications[:0]}
+		x.alone = installed == nil // a Runtime wants to hear of every access
 		for x.next = x.newThread(body); x.next != nil; {
 			x.running, x.next = x.next, nil
 			x.running.resume()

@@ -181,7 +181,7 @@ func (t *Thread) adopt(e *event) {
 	if t.x.tracer != nil {
 		t.traceEvent(e)
 	}
-	if watching && e.loc != nil {
+	if watching && e.loc != nil && !t.x.alone {
 		kind := shadow.Atomic
 		if e.writes {
 			kind |= shadow.Write

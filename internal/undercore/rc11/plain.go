@@ -98,7 +98,7 @@ func Allocated(p unsafe.Pointer, size uintptr) bool {
 func accessor() *Thread {
 	x := active.Load()
 	if x == nil || !callers.Fast && callers.HashStack(threadBase.Load()) == 0 ||
-		x.runningKey.Load() != callers.GoroutineKey() || x.outcome != underway {
+		x.runningKey.Load() != callers.GoroutineKey() || x.outcome != underway || x.alone {
 		return nil
 	}
 	return x.running

@@ -137,7 +137,7 @@ type sharing struct {
 
 func (s *sharing) noteSpawn(threads []*Thread) {
 	s.spawned = true
-	s.sideBySide = s.sideBySide || slices.ContainsFunc(threads[1:], func(t *Thread) bool { return t.state != done || int(threads[0].hb.At(t.id)) < len(t.events) })
+	s.sideBySide = s.sideBySide || !threads[0].hasJoined(threads[1:])
 }
 
 func (x *execution) noteSharing() {

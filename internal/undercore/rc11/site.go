@@ -21,8 +21,8 @@ type Position = callers.Position
 type origin struct {
 	callers.Call
 	site   site
-	listed [Fence + 1]uint16 // for each Kind, the orders that are in Report.Sites
-	await  *await            // nil until the source has been asked
+	orders [Fence + 1]struct{ written, used Order } // the last of each Kind
+	await  *await                                   // nil until the source has been asked
 }
 
 // origin looks up the running thread's site, which is slow the first time.
@@ -150,13 +150,15 @@ func (t *Thread) order(k Kind, o Order) Order {
 	if k == FailedCompareExchange && from.Method == "CompareAndSwap" {
 		return o // the caller has no say in it
 	}
-	s := Site{from.Position, k, o}
-	if bit := uint16(1) << o; x.ListSites && from.listed[k]&bit == 0 {
-		from.listed[k] |= bit
-		x.sites.seen[s] = true
+	known := &from.orders[k]
+	if known.written != o {
+		s := Site{from.Position, k, o}
+		if known.written, known.used = o, o; x.ListSites {
+			x.sites.seen[s] = true
+		}
+		if i := slices.IndexFunc(x.Weaken, func(w Weakening) bool { return w.Site == s }); i >= 0 {
+			known.used = x.Weaken[i].To
+		}
 	}
-	if x.Weaken != nil && x.Weaken.Site == s {
-		return x.Weaken.To
-	}
-	return o
+	return known.used
 }

@@ -2,6 +2,7 @@ package rc11
 
 import (
 	"fmt"
+	"slices"
 	"unsafe"
 
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11/callers"
@@ -104,13 +105,23 @@ func (t *Thread) GoDaemon(body func(*Thread)) *Thread {
 func (t *Thread) spawn(body func(*Thread)) *Thread {
 	t.origin()
 	e := t.perform(&operation{kind: spawn})
-	e.other = t.x.newThread(body)
+	e.other, t.x.alone = t.x.newThread(body), false
 	e.other.causes = t.causes
 	return e.other
 }
 
 // Join waits for other to end. All that it did happens before Join returns.
-func (t *Thread) Join(other *Thread) { t.perform(&operation{kind: join, other: other}) }
+func (t *Thread) Join(other *Thread) {
+	t.perform(&operation{kind: join, other: other})
+	t.x.alone = watching && installed == nil && t.id == 0 && t.hasJoined(t.x.threads[1:])
+}
+
+// hasJoined reports whether all that the others will ever do happens before t's present.
+func (t *Thread) hasJoined(others []*Thread) bool {
+	return !slices.ContainsFunc(others, func(other *Thread) bool {
+		return other.state != done || int(t.hb.At(other.id)) < len(other.events)
+	})
+}
 
 // Alive counts the threads that have not ended, but for daemons.
 func (t *Thread) Alive() (n int) {

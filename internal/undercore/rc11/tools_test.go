@@ -34,9 +34,9 @@ func TestWeakeningEachListedSite(t *testing.T) {
 	assert.Equal(t, store.Line+2, load.Line)
 	assert.Equal(t, []Order{Release}, store.Weaker())
 
-	assert.Nil(t, Explore(Config{Weaken: &Weakening{store, Release}}, body).Failure)
+	assert.Nil(t, Explore(Config{Weaken: []Weakening{{store, Release}}}, body).Failure)
 	for _, s := range report.Sites {
-		f := Explore(Config{Weaken: &Weakening{s, Relaxed}}, body).Failure
+		f := Explore(Config{Weaken: []Weakening{{s, Relaxed}}}, body).Failure
 		require.NotNil(t, f)
 		assert.Equal(t, DataRace, f.Kind)
 	}
