@@ -3,6 +3,7 @@ package queue_test
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/fenceline-go/fenceline/queue"
 	"github.com/fenceline-go/fenceline/queue/mpmc"
@@ -47,4 +48,21 @@ func Example_close() {
 	// queue: closed
 	// early <nil>
 	// true
+}
+
+func ExampleUntil() {
+	jobs, stop := mpmc.New[string](0), make(chan struct{})
+	var worker sync.WaitGroup
+	worker.Go(func() {
+		for job := range jobs.All(queue.Until(stop)) {
+			fmt.Println("working on", job)
+		}
+		fmt.Println("stopped")
+	})
+	_ = jobs.Enqueue(context.Background(), "the report") // returns once the worker has it
+	close(stop)
+	worker.Wait()
+	// Output:
+	// working on the report
+	// stopped
 }

@@ -1,32 +1,43 @@
-// Package queue defines what the queues in packages spsc and mpmc have in common.
-// A queue does the job of a buffered channel. A goroutine that enqueues, or sends, is a
+// Package queue defines what the queues in the packages below it have in common.
+// A queue does the job of a channel. A goroutine that enqueues, or sends, is a
 // producer, and one that dequeues, or receives, is a consumer.
 //
 // Use the concrete types where speed matters: a call through an interface costs more.
-// docs/migrating.md sets each channel idiom beside its replacement.
+// [Migrating] sets each channel idiom beside its replacement.
 //
 // # Guarantees
 //
-// Every queue is linearizable: it behaves as if the calls ran one at a time, in an order
-// that puts each after the calls that happen before it in the sense of Go's memory model.
+// Every queue behaves as if the calls ran one at a time, in an order that puts each after
+// the calls that happen before it in the sense of Go's memory model. That is called causally
+// linearizable. A queue whose documentation says linearizable also puts each call after
+// those that returned before it began.
 //
-// The queues differ in what happens when a goroutine stalls in the middle of a call, as
-// it does when the scheduler preempts it. Calls are lock-free if one of the others still
-// finishes, and wait-free if each of them does, in a bounded number of steps.
+// The queues differ in what happens when a call stalls halfway. A goroutine stalls when Go
+// preempts it, and in a busy process it may then wait tens of milliseconds for a processor.
+// A thread stalls when the operating system or a debugger stops it. Calls are lock-free if one
+// of the others still finishes, and wait-free if each of them does, in a bounded number of steps.
+//
+// Parking a call and waking one take a lock. As with a channel's lock, Go does not preempt
+// its holder, so only a stalled thread can hold up other calls there. With -tags purego, and on
+// a Go release that this library does not yet know, a stalled goroutine can too.
 //
 // # Waiting
 //
 // A call that must wait may spin for a few microseconds, and then parks: its goroutine
 // sleeps, and uses no CPU. As on a channel, the call that makes items or room completes as
-// many parked calls as it can, oldest first. A call that has not parked may overtake them.
+// many parked calls as it can, oldest first. A call that has not parked may overtake them,
+// and so may a select that they have kept waiting; see [Selectable].
 //
-// A parked call counts for the runtime's deadlock detector, and a goroutine dump shows it
-// as "sync.Cond.Wait" or "select". A block profile may leave it out.
+// A parked call counts for the runtime's deadlock detector, and a goroutine dump shows it as
+// "sync.Cond.Wait" or "select", or under a long-lived context as "semacquire" or "chan receive".
+// The block profile may leave it out. The goroutine leak profile does not report it, nor
+// a leak of anything that it refers to. Build with -tags purego to have both profiles see it.
 //
-// In a [testing/synctest] bubble a parked call is durably blocked. Whatever ends its wait
-// must then come from the same bubble, as with a sync.Cond: waking it from outside may be
-// a fatal error. A channel that NotEmpty or NotFull returns in a bubble belongs to that
-// bubble too, so do not use the queue from outside until that channel has become ready.
+// In a [testing/synctest] bubble a parked call is durably blocked, unless its context can end
+// and was made outside the bubble. Whatever ends a durable wait must come from the same bubble,
+// as with a sync.Cond: waking it from outside may be a fatal error. A channel that NotEmpty or
+// NotFull returns in a bubble belongs to that bubble too, so do not use the queue from outside
+// until that channel has become ready.
 //
 // # Allocation
 //
@@ -37,8 +48,11 @@
 //     bubble it may make a channel.
 //   - NotEmpty and NotFull make one channel for each wake-up. Asking again before that
 //     wake-up returns the same channel, and a queue that is ready reuses a closed one.
+//     Giving the selects a turn among parked calls starts a goroutine, which ends at once.
 //   - Go may move a variable of more than 64 KiB to the heap, so with items that large any
 //     call may allocate. Queue pointers to them instead.
+//
+// [Migrating]: https://github.com/fenceline-go/fenceline/blob/main/docs/migrating.md
 package queue
 
 import (
@@ -105,6 +119,13 @@ type Queue[T any] interface {
 // and that call can still fail if another goroutine is quicker. A ready channel stays
 // ready, so ask for it again in each select. A select that takes another case loses
 // nothing, and needs no cleaning up.
+//
+// Parked calls come before selects, but do not starve them. Once eight have been served while
+// a select waits, the next item or room is left in the queue for a moment, for it to try.
+//
+// All the selects on one channel wake together, though only one may get the item. So let a
+// pool of idle workers wait in Dequeue or All, which wake one each time. [Until] gives
+// those a stop channel.
 type Selectable[T any] interface {
 	Queue[T]
 	// NotEmpty returns a channel that is ready if the queue has an item or is closed,

@@ -39,12 +39,12 @@ import (
 // Each item has a slot, and a call that needs a slot that another is filling or emptying
 // waits for it. That goes for the Try calls too.
 //
-// Go does not preempt a goroutine while it uses a slot, so a goroutine that is waiting for
-// a processor holds up nobody. A thread that the operating system stops at that point does
-// hold up the calls that reach the slot, as it would inside a channel's lock. They spin for
-// a few microseconds, and then their threads sleep in short spells. Where that matters,
-// use [Unbounded]. With -tags purego, and on a Go release that this library does not yet
-// know, Go can still preempt a batch or an eviction, and the others yield until it has run.
+// Go does not preempt a goroutine while it uses a slot, so a stalled goroutine holds up
+// nobody. A thread that stalls at that point does hold up the calls that reach the slot, as
+// it would inside a channel's lock. They spin for a few microseconds, and then their threads
+// sleep in short spells. Where that matters, use [Unbounded]. With -tags purego, and on a Go
+// release that this library does not yet know, Go can still preempt a batch or an eviction,
+// and the others yield until it has run.
 //
 // A call that loses a race for a slot pauses for up to a few microseconds before it
 // retries. While the other end of the queue is busy, a call pauses for about a microsecond
@@ -94,10 +94,12 @@ func New[T any](capacity int) *Queue[T] {
 // because it lost a race.
 func (q *Queue[T]) TryEnqueue(v T) bool {
 	return inline.Call(func() bool {
-		if tail := position(&q.tail); !q.enqueueAt(tail, &v) {
+		tail := position(&q.tail)
+		if !q.enqueueAt(tail, &v) {
 			return q.enqueueAgain(tail, &v)
 		}
 		q.notify(blocking.Consumers)
+		allowPreemption(tail)
 		return true
 	})
 }
@@ -106,10 +108,12 @@ func (q *Queue[T]) TryEnqueue(v T) bool {
 // and never because it lost a race.
 func (q *Queue[T]) TryDequeue() (v T, ok bool) {
 	ok = inline.Call(func() bool {
-		if head := position(&q.head); !q.dequeueAt(head, &v) {
+		head := position(&q.head)
+		if !q.dequeueAt(head, &v) {
 			return q.dequeueAgain(head, &v)
 		}
 		q.notify(blocking.Producers)
+		allowPreemption(head)
 		return true
 	})
 	return v, ok

@@ -17,6 +17,15 @@ type pace struct {
 
 func (p *pace) restart() { *p = pace{} }
 
+// allowPreemption is for a call that has succeeded at a position. The runtime's signal to
+// preempt nearly always lands on the swap in fill or empty, where it is ignored. So a loop
+// of such calls would hold up the collector, if it did not now and then stop by itself.
+func allowPreemption(at uint64) {
+	if at%64 == 0 {
+		contend.SafePoint()
+	}
+}
+
 // A follower is one side of a ring, which may have caught up with a busy other side.
 //
 // To refuse a call it must read that side's position, and so take away the cache line

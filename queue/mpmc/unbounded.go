@@ -42,7 +42,7 @@ type Unbounded[T any] struct {
 	head, tail core.Pointer[segment[T]] // each may lag; anyone moves it on
 	end        *segment[T]              // follows the last segment once the queue is closed
 	maxLength  int                      // each segment is twice as long as the last, up to this
-	spares     *spareCells[T]
+	spares     *spareSegments[T]
 	_          core.Pad
 }
 
@@ -50,9 +50,8 @@ type Unbounded[T any] struct {
 func NewUnbounded[T any]() *Unbounded[T] { return newUnbounded[T](maxSegmentLength[T]()) }
 
 func newUnbounded[T any](maxLength int) *Unbounded[T] {
-	q := &Unbounded[T]{end: new(segment[T]), maxLength: maxLength, spares: &spareCells[T]{Limit: maxSpareSegments}}
-	first := new(segment[T])
-	first.cells.Set(make([]cell[T], 1))
+	q := &Unbounded[T]{end: new(segment[T]), maxLength: maxLength, spares: &spareSegments[T]{Limit: maxSpareSegments}}
+	first := newSegment(make([]cell[T], 1))
 	q.head.StoreRelaxed(first)
 	q.tail.StoreRelaxed(first)
 	q.waiters.Init(math.MaxInt)
@@ -97,7 +96,8 @@ func (q *Unbounded[T]) extend(s *segment[T], ticket uint64, v T) (linked, closed
 	if s.next.LoadRelaxed() == nil {
 		next := q.end // a sealed segment means that a Close is under way: finish it
 		if ticket&sealed == 0 {
-			next = s.successor(q.cellsAfter(s), v)
+			next = q.segmentAfter(s)
+			next.follow(s, v)
 		}
 		linked = s.next.CompareAndSwap(nil, next) && next != q.end // pairs with the loads of next in pass and Closed
 	}

@@ -23,6 +23,12 @@ type segment[T any] struct {
 	_        core.Pad
 }
 
+func newSegment[T any](cells []cell[T]) *segment[T] {
+	s := new(segment[T])
+	s.cells.Set(cells)
+	return s
+}
+
 const maxSegmentBytes = 4096
 
 func maxSegmentLength[T any]() int {
@@ -37,14 +43,13 @@ func (s *segment[T]) hasItem() bool {
 	return next < s.length() && s.cells.Get()[next].state.LoadRelaxed() == full
 }
 
-// successor returns a segment, not yet shared, that follows s and holds v.
-func (s *segment[T]) successor(cells []cell[T], v T) *segment[T] {
-	cells[0].item.Set(v)
-	cells[0].state.StoreRelaxed(full)
-	next := &segment[T]{base: s.base + s.length()}
-	next.cells.Set(cells)
-	next.reserved.StoreRelaxed(1)
-	return next
+// follow makes s, which is not yet shared, the segment after last, with v inside.
+func (s *segment[T]) follow(last *segment[T], v T) {
+	first := &s.cells.Get()[0]
+	first.item.Set(v)
+	first.state.StoreRelaxed(full)
+	s.base = last.base + last.length()
+	s.reserved.StoreRelaxed(1)
 }
 
 // reserve takes n tickets and returns the first. Those below length are cells.

@@ -5,34 +5,32 @@ package mpmc
 // a call that has stalled on the old segment gets no ticket for a cell of the new one.
 // A call that already had a ticket has yet to mark its cell spent, and that stops the reuse.
 
-import (
-	"github.com/fenceline-go/fenceline/core"
-	"github.com/fenceline-go/fenceline/internal/standin"
-)
+import "github.com/fenceline-go/fenceline/internal/standin"
 
 const maxSpareSegments = 32
 
-// spareCells are kept in a pool, so that the collector takes them from a quiet queue.
-type spareCells[T any] = standin.Pool[core.Plain[[]cell[T]]]
+// spareSegments are kept in a pool, so that the collector takes them from a quiet queue.
+type spareSegments[T any] = standin.Pool[segment[T]]
 
-// recycle keeps the cells of a segment that the caller has moved head past. Calls may still be
-// using them. The pool can take a lock, so the waiters' lock must not be held.
+// recycle makes a spare of the cells of s, which the caller has moved head past. Calls may
+// still be using them. The pool can take a lock, so the waiters' lock must not be held.
+//
+// An allocation can stall during a collection. Here that holds up only this call. At the
+// end of the last segment, each producer would try to allocate the next, and stall too.
 func (q *Unbounded[T]) recycle(s *segment[T]) {
 	if int(s.length()) == q.maxLength {
-		spare := new(core.Plain[[]cell[T]])
-		spare.Set(s.cells.Get())
-		q.spares.Put(spare)
+		q.spares.Put(newSegment(s.cells.Get()))
 	}
 }
 
-// cellsAfter returns vacant cells for the segment that follows s.
-func (q *Unbounded[T]) cellsAfter(s *segment[T]) []cell[T] {
+// segmentAfter returns a segment of vacant cells, to follow s.
+func (q *Unbounded[T]) segmentAfter(s *segment[T]) *segment[T] {
 	if int(s.length()) == q.maxLength {
-		if spare := q.spares.Get(); spare != nil && renew(spare.Get()) {
-			return spare.Get()
+		if spare := q.spares.Get(); spare != nil && renew(spare.cells.Get()) {
+			return spare
 		}
 	}
-	return make([]cell[T], min(2*int(s.length()), q.maxLength))
+	return newSegment(make([]cell[T], min(2*int(s.length()), q.maxLength)))
 }
 
 // renew makes spent cells vacant, and reports whether all of them were spent.

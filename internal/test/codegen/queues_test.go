@@ -1,6 +1,7 @@
 package codegen
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -15,7 +16,7 @@ import (
 func TestQueuesFastPathsInline(t *testing.T) {
 	const (
 		spscSlow = `findRoom|findItems|notify`
-		ringSlow = `\.fill|\.empty|queueAgain|Serve|ZeroValue`
+		ringSlow = `\.fill|\.empty|queueAgain|Serve|SafePoint|ZeroValue`
 		tries    = "{ v, _ := q.TryDequeue(); q.TryEnqueue(v) }"
 		waits    = "{ v, _ := q.Dequeue(ctx); q.Enqueue(ctx, v) }"
 	)
@@ -82,11 +83,19 @@ func TestAnOrdinaryClaimCanBePreempted(t *testing.T) {
 	assert.Equal(t, "it has a safe point", preemptibleClaim(compileTuned(t, p)[p]))
 }
 
-func TestALoopOnPauseCanBePreempted(t *testing.T) {
-	const p = "(stop *core.Bool) { for !stop.Load() { core.Pause() } }"
-	code := compile(t, "amd64", []string{"-gcflags=" + corePath + "=-S"}, p)
-	assert.NotEmpty(t, code[p].matching(`^CALL .*core\.Pause`))
-	assert.NotEmpty(t, code[corePath+".Pause"].matching(`morestack`))
+// The runtime's signal seldom stops these loops, so they must call a function that checks for it.
+func TestTightLoopsCanBePreempted(t *testing.T) {
+	const contendPath = module + "internal/undercore/contend"
+	checks := map[probe]string{
+		"(stop *core.Bool) { for !stop.Load() { core.Pause() } }": corePath + ".Pause",
+		"(q *mpmc.Queue[int]) { for q.TryEnqueue(1) {} }":         contendPath + ".SafePoint",
+		"(q *mpmc.Queue[int]) { for { q.TryDequeue() } }":         contendPath + ".SafePoint",
+	}
+	code := compile(t, "amd64", []string{"-gcflags=" + corePath + "=-S", "-gcflags=" + contendPath + "=-S"}, slices.Collect(maps.Keys(checks))...)
+	for p, check := range checks {
+		assert.NotEmpty(t, code[p].matching(`^CALL `+check), p)
+		assert.NotEmpty(t, code[check].matching(`morestack`), check)
+	}
 }
 
 // The linker limits the stack of a nosplit function, which is largest without optimization.

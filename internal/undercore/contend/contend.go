@@ -29,3 +29,12 @@ func InBubble() bool {
 	now := time.Now()
 	return now == now.Round(0)
 }
+
+// SafePoint lets the runtime preempt the goroutine, if it is waiting to. That check is at
+// the start of each function that calls another.
+//
+//go:noinline
+func SafePoint() { nothing() }
+
+//go:noinline
+func nothing() {}

@@ -50,10 +50,12 @@ func Yield() {
 	runtime.Gosched()
 }
 
-// Nap leaves the core to other threads for some tens of microseconds, unless Go has no
-// other thread that could use it.
-func Nap() {
-	if CountProcessors(); Possible() || Crowded() {
-		sleepThread()
+// Nap leaves the core to other threads for some tens of microseconds. If Go has no other
+// thread that could use it, Nap reports false at once.
+func Nap() bool {
+	if CountProcessors(); !Possible() && !Crowded() {
+		return false
 	}
+	sleepThread()
+	return true
 }

@@ -14,7 +14,7 @@ import (
 func CountProcessors() {}
 func Possible() bool   { return false }
 func Crowded() bool    { return false }
-func Nap()             {}
+func Nap() bool        { return false }
 
 // Hint ends a round of a spin loop.
 func Hint(uint32) {

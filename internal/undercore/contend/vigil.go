@@ -1,23 +1,24 @@
 package contend
 
-// A Vigil waits for a goroutine that is pinned; see [Pin]. If that takes long, the kernel
-// has descheduled its thread. Yielding to other goroutines would not help that thread,
-// but leaving the core does.
-type Vigil struct{ rounds uint8 }
+// A Vigil waits for a goroutine that Go does not preempt, such as one that has called [Pin].
+// If that takes long, the kernel has descheduled its thread. Yielding to other goroutines would
+// not help that thread, but leaving the core does.
+type Vigil struct{ rounds, naps uint8 }
 
-// Wait pauses before the next look: it spins for longer each time, and then naps. In a
-// build that cannot pin, it yields as well.
+// napsPerYield covers a goroutine that has been preempted after all, as it may be in a
+// debugger's build. Together the naps outlast most of the kernel's time slices.
+const napsPerYield = 128
+
+// Wait pauses before the next look: it spins for longer each time, and then naps. With one
+// processor, or in a build that cannot pin, it yields.
 func (v *Vigil) Wait() {
-	switch {
-	case v.Spinning():
+	if v.Spinning() {
 		Hint(1 << v.rounds)
 		v.rounds++
-	case CanPin:
-		Nap()
-	default:
-		if Crowded() {
-			Nap()
-		}
+		return
+	}
+	napped := (CanPin || Crowded()) && Nap()
+	if v.naps++; !napped || !CanPin || v.naps%napsPerYield == 0 {
 		Yield()
 	}
 }
