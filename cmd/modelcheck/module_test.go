@@ -38,10 +38,10 @@ func TestFromAnotherModule(t *testing.T) {
 
 	write("go.mod", "module example.com/bank\n\ngo 1.26.0\n\nreplace github.com/fenceline-go/fenceline => "+root+"\n")
 	write("go.sum", read("go.sum"))
-	write("bank_test.go", block("go"))
+	write("bank_test.go", block("golang"))
 	t.Setenv("GOPROXY", "off") // this checkout has fetched all that is needed
 	goCommand(0, "get -tool github.com/fenceline-go/fenceline/cmd/modelcheck")
-	_, shown, _ := strings.Cut(block("console"), "$ go tool modelcheck\n")
+	_, shown, _ := strings.Cut(block("text"), "$ go tool modelcheck\n")
 	times := regexp.MustCompile(`\d+\.\d+s`)
 	assert.Equal(t, times.ReplaceAllString(shown, ""), times.ReplaceAllString(goCommand(1, "tool modelcheck"), ""))
 	if testing.Short() {
