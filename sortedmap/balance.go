@@ -44,7 +44,7 @@ func (n *node[K, V]) size() int {
 	if n.isLeaf {
 		return n.ownState().count()
 	}
-	return len(n.asBranch().table.Load().children) // pairs with the stores in replace and setRoot
+	return len(n.asBranch().table.LoadAcquire().children) // pairs with the store in publish
 }
 
 func (n *node[K, V]) crowded() bool { return !n.isLeaf && n.size() > branchCapacity() }
@@ -93,7 +93,9 @@ func (n *node[K, V]) split(cut int) {
 		return
 	}
 	root := n.asBranch() // the tree grows taller
-	root.setRoot(root.table.LoadRelaxed().with(slices.Clone(halves.bounds()), slices.Clone(halves.children())), nil, halves.children())
+	t := root.table.LoadRelaxed().with(slices.Clone(halves.bounds()), slices.Clone(halves.children()))
+	root.adopt(t.children)
+	root.publish(t, nil, t.children)
 }
 
 // merge tries to join n, which is locked, with a neighbour. It unlocks n.
@@ -116,7 +118,7 @@ func (n *node[K, V]) merge() {
 		left.unlock()
 		return
 	}
-	if parent = left.lockParent(); right.parent.LoadRelaxed() != parent { // a split has parted them
+	if parent = left.lockParent(); right.parent.LoadRelaxed() != parent { // another step has parted them
 		parent.unlock()
 		right.unlock()
 		left.unlock()
@@ -131,7 +133,9 @@ func (n *node[K, V]) merge() {
 	if drained := left.first && left.size() == 0; cut > limit && !drained {
 		cut /= 2
 	} else if !n.isLeaf && parent.isRoot() && parent.size() == 2 {
-		parent.setRoot(pair.joinTables(), pair.children(), nil) // the tree grows shorter
+		t := pair.joinTables() // the tree grows shorter
+		parent.adopt(t.children)
+		parent.publish(t, pair.children(), nil)
 		return
 	}
 	made := pair.regroup(cut)
@@ -158,29 +162,16 @@ func (b *branch[K, V]) replace(old, made *run[K, V]) {
 	bounds := splice(t.bounds, i, i+len(old.bounds()), made.bounds())
 	children := splice(t.children, i, i+len(old.children()), made.children())
 	b.adopt(made.children())
-	b.table.Store(t.with(bounds, children)) // pairs with the loads in leafBelow, leafToWrite, descend, firstLeaf and size
-	b.finish(old.children(), made.children())
+	b.publish(t.with(bounds, children), old.children(), made.children())
 }
 
-// setRoot is replace for a step that changes the height of the tree.
-func (b *branch[K, V]) setRoot(t *table[K, V], old, made []*node[K, V]) {
-	b.adopt(t.children)
-	b.table.Store(t) // as in replace
-	b.finish(old, made)
-}
-
-func (b *branch[K, V]) adopt(children []*node[K, V]) {
-	for _, child := range children {
-		child.parent.StoreRelease(b) // pairs with the acquire in lockParent
-	}
-}
-
-// finish ends a step that has given b a new table.
+// publish ends a step by giving b a new table. It unlocks b, and the old and new nodes.
 //
-// The old nodes are marked only now, because whoever finds the mark starts again from the
-// root, and must not have to wait for the new ones. Those have been locked from birth, so
-// that a scan which finds no mark has missed no write.
-func (b *branch[K, V]) finish(old, made []*node[K, V]) {
+// The old nodes are marked only afterwards, because whoever finds the mark starts again from
+// the root, and must not have to wait for the new ones. Those have been locked from birth,
+// so that a scan which finds no mark has missed no write.
+func (b *branch[K, V]) publish(t *table[K, V], old, made []*node[K, V]) {
+	b.table.Store(t) // pairs with the loads in leafBelow, leafToWrite, firstLeaf, descend and size
 	for _, n := range old {
 		n.retire()
 	}
@@ -192,6 +183,12 @@ func (b *branch[K, V]) finish(old, made []*node[K, V]) {
 		n.rebalance()
 	}
 	b.rebalance()
+}
+
+func (b *branch[K, V]) adopt(children []*node[K, V]) {
+	for _, child := range children {
+		child.parent.StoreRelease(b) // pairs with the acquire in lockParent
+	}
 }
 
 // retire marks a locked node as having left the tree, and unlocks it.

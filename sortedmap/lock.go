@@ -35,7 +35,7 @@ func (m *mutex) lockSlowly() {
 	var holder core.Backoff
 	for range lockSpins() {
 		holder.Spin()
-		if m.word.LoadRelaxed() == unlocked && m.word.CompareAndSwap(unlocked, locked) { // as in lock
+		if m.word.LoadRelaxed() == unlocked && m.take(unlocked, locked) {
 			return
 		}
 	}
@@ -43,7 +43,7 @@ func (m *mutex) lockSlowly() {
 	for mark := uint32(awaited); ; {
 		was := m.word.LoadRelaxed()
 		if was == unlocked || was == handedOver && mark == demanded {
-			if m.word.CompareAndSwap(was, awaited) { // as in lock
+			if m.take(was, awaited) {
 				return
 			}
 		} else if was >= mark || m.word.CompareExchange(&was, mark, core.Relaxed, core.Relaxed) {
@@ -53,8 +53,12 @@ func (m *mutex) lockSlowly() {
 	}
 }
 
+func (m *mutex) take(free, held uint32) bool {
+	return m.word.CompareExchange(&free, held, core.Acquire, core.Relaxed) // pairs with the writes in unlock and wake
+}
+
 func (m *mutex) unlock() {
-	if !m.word.CompareAndSwap(locked, unlocked) { // pairs with the swaps in lock and lockSlowly, and the load in observe
+	if !m.word.CompareAndSwap(locked, unlocked) { // pairs with the acquires in lock and take, and the load in observe
 		m.wake()
 	}
 }

@@ -162,7 +162,7 @@ type table[K, V any] struct {
 // leafBelow returns a leaf whose range has key, given a node whose range has it.
 func (m *Map[K, V]) leafBelow(n *node[K, V], key K) *leaf[K, V] {
 	for !n.isLeaf {
-		table := n.asBranch().table.Load() // pairs with the stores in replace and setRoot
+		table := n.asBranch().table.Load() // pairs with the store in publish
 		n = table.children[m.keys.route(table, key)]
 	}
 	return n.asLeaf()

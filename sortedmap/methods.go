@@ -76,7 +76,7 @@ func (m *Map[K, V]) PopMin() (key K, value V, ok bool) {
 func (t *tree[K, V]) firstLeaf() *leaf[K, V] {
 	n := &t.root.node
 	for !n.isLeaf {
-		n = n.asBranch().table.Load().children[0] // pairs with the stores in replace and setRoot
+		n = n.asBranch().table.LoadAcquire().children[0] // pairs with the store in publish
 	}
 	return n.asLeaf()
 }

@@ -36,7 +36,7 @@ func (m *Map[K, V]) lock(p *place[K, V], method string, key K) {
 func (m *Map[K, V]) leafToWrite(t *tree[K, V], key K) *leaf[K, V] {
 	n := &t.root.node
 	for !n.isLeaf {
-		table := n.asBranch().table.Load() // pairs with the stores in replace and setRoot
+		table := n.asBranch().table.LoadAcquire() // pairs with the store in publish
 		last := len(table.bounds)
 		if last > 0 && m.keys.compare(key, table.bounds[last-1]) < 0 {
 			return m.leafBelow(table.children[m.keys.route(table, key)], key)
