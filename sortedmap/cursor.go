@@ -76,7 +76,7 @@ func (m *Map[K, V]) advance(c *cursor[K, V]) bool {
 // to the first that the scan meets.
 func (m *Map[K, V]) descend(c *cursor[K, V], n *node[K, V], seek bool) {
 	for ; !n.isLeaf; c.depth++ {
-		t, child := n.asBranch().table.Load(), 0 // pairs with the store in publish
+		t, child := n.asBranch().table.LoadAcquire(), 0 // pairs with the store in publish
 		if seek && c.start != atEnd {
 			child = m.keys.route(t, c.key)
 		} else if c.falling {

@@ -103,7 +103,7 @@ var sortedSubject = subject{
 		sortedWords("Store:b; Clear LookAtFlag | RaiseFlag Load:b"),
 		sortedWords("Store:bd; Store:fb LookAtFlag | RaiseFlag Load:b"),
 		sortedWords("Store:bd; Store:fb LookAtFlag | RaiseFlag All").within(1),
-		sortedWords("Store:b; Store:bb LookAtFlag | Cancel:b | RaiseFlag Load:b").within(1), // the lock is handed over
+		sortedWords("Store:b; Store:b LookAtFlag | Cancel:b | RaiseFlag Load:b"), // the unlock has a waiter to wake
 		sortedWords("Store:bdfhjl; Store:np Store:r LookAtFlag | RaiseFlag Load:r").within(1),
 	},
 	lockFree: []*scenario{
