@@ -10,9 +10,9 @@ import (
 	"github.com/fenceline-go/fenceline/linearizability"
 )
 
-// A History checks that the calls made on one object in one execution are linearizable:
-// that the model explains their outputs in some order in which each call follows all the
-// calls that happen before it.
+// A History checks that the calls made on one object in one execution are causally
+// linearizable: that the model explains their outputs in some order in which each call
+// follows all the calls that happen before it.
 //
 // It takes the place of a [linearizability.Recorder], which orders calls by the clock.
 // Under a weak memory model a call need not see one that merely ended earlier, so a

@@ -14,7 +14,7 @@
 //
 // [Test] checks assertions, data races, deadlocks and livelocks. A [History] adds
 // linearizability, a [Suite] finds out which memory orders are needed, and [Stop] finds
-// out whether code is lock-free. docs/modelcheck.md applies all four to a small queue.
+// out whether code is lock-free. [The guide] applies all four to a small queue.
 //
 // # What the checker sees
 //
@@ -24,12 +24,18 @@
 // a channel, a standard lock or sync/atomic between its threads is refused, or its search
 // is reported as incomplete, as far as the checker can detect that.
 //
+// Run the same tests with go tool modelcheck, and it sees all of those too, and finds races
+// on ordinary variables. See [github.com/fenceline-go/fenceline/cmd/modelcheck].
+//
 // # The model
 //
 // The model is RC11, a precise version of the C++ one, with C++20's release sequences. It
 // is exact for SeqCst accesses and fences mixed with weaker ones, and Consume counts as
 // Acquire. It leaves out load buffering, in which a relaxed load reads a store that another
-// thread makes only because of what follows that load. docs/glossary.md has the terms.
+// thread makes only because of what follows that load. [The glossary] has the terms.
+//
+// [The guide]: https://github.com/fenceline-go/fenceline/blob/main/docs/modelcheck.md
+// [The glossary]: https://github.com/fenceline-go/fenceline/blob/main/docs/glossary.md
 package modelcheck
 
 import (
@@ -54,7 +60,7 @@ type Result struct {
 //
 // body must create all the state that it uses, and do the same whenever its atomic
 // operations return the same. An execution ends when all its threads have ended, and may
-// have up to 16 of them and 10,000 operations (see [MaxOperations]).
+// have up to 10,000 operations (see [MaxOperations]).
 //
 // Without the modelcheck build tag nothing can be checked, so Test fails.
 func Test(t testing.TB, body func(t *T), options ...Option) Result {

@@ -7,7 +7,7 @@
 // Weak Memory Models", PPoPP 2013, whose accesses to top are stronger than they are here.
 // In both papers a thief that loses a race gives up; this one tries again.
 //
-// Push and Pop are wait-free, Steal is lock-free, and all three are linearizable.
+// Push and Pop are wait-free, Steal is lock-free, and all three are causally linearizable.
 //
 // This is code to learn from. The array never shrinks, and an item that has been taken
 // stays reachable until its slot is reused.

@@ -3,7 +3,7 @@
 //
 // It is from Lamport, "Specifying Concurrent Program Modules", ACM TOPLAS 5(2), 1983.
 //
-// Both calls are wait-free, and the calls that succeed are linearizable. A report of full
+// Both calls are wait-free, and the calls that succeed are causally linearizable. A report of full
 // or empty may be out of date, because it may miss the other side's latest calls unless
 // they happen before it. The paper assumes sequential consistency, which rules that out.
 //

@@ -7,7 +7,7 @@
 // counter beside each pointer, reads head and tail twice, and stops head from passing
 // tail. With a garbage collector none of that is needed.
 //
-// Both calls are lock-free and linearizable.
+// Both calls are lock-free and causally linearizable.
 //
 // This is code to learn from; a program should use
 // [github.com/fenceline-go/fenceline/queue/mpmc.Unbounded].

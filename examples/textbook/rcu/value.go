@@ -6,7 +6,7 @@
 // Concurrency Problems", PDCS 1998. The other half of that paper finds out when the last
 // reader has left an old version, so that it can be freed. Here the garbage collector does.
 //
-// Load is wait-free, Update is lock-free, and both are linearizable.
+// Load is wait-free, Update is lock-free, and both are causally linearizable.
 //
 // This is code to learn from. To close or reuse an old version, a program needs
 // [github.com/fenceline-go/fenceline/rcu].

@@ -5,7 +5,7 @@
 // The orders are those of the version with fences in Boehm, "Can Seqlocks Get Along with
 // Programming Language Memory Models?", MSPC 2012.
 //
-// Both calls are linearizable. Neither is lock-free: a writer that stalls holds up everyone.
+// Both calls are causally linearizable. Neither is lock-free: a writer that stalls holds up everyone.
 //
 // This is code to learn from; a program should use
 // [github.com/fenceline-go/fenceline/seqlock].

@@ -6,7 +6,7 @@
 // and pushed again during another Pop: the ABA problem. Here the garbage collector sees
 // to it that no node is reused while a goroutine still holds it.
 //
-// Both calls are lock-free and linearizable.
+// Both calls are lock-free and causally linearizable.
 //
 // This is code to learn from; a program should use
 // [github.com/fenceline-go/fenceline/stack].

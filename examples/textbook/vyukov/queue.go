@@ -4,7 +4,7 @@
 //
 // It is Dmitry Vyukov's "Bounded MPMC queue", published on 1024cores.net.
 //
-// The calls that succeed are linearizable, but a report of full or empty can be false. A
+// The calls that succeed are causally linearizable, but a report of full or empty can be false. A
 // producer that stalls between claiming a slot and filling it hides all the items behind
 // its own, and a consumer that stalls hides the room behind its slot. So the queue is
 // not lock-free either: no call waits, but none may succeed until that goroutine goes on.

@@ -121,7 +121,7 @@ func (t *Thread) allows(opt choice.Option) bool {
 // offerPostponement lets each earlier read wait for the pending write, if that write
 // could have been made without it.
 func (t *Thread) offerPostponement(floor int) {
-	for _, r := range t.op.loc.accesses {
+	for _, r := range t.unconsidered() {
 		switch {
 		case r.from == nil || r.thread == t.id || r.id <= t.x.settled:
 		case r.in(&t.causes):
@@ -130,6 +130,21 @@ func (t *Thread) offerPostponement(floor int) {
 			t.x.path.Nodes[r.node].Offer(choice.Postpone)
 		}
 	}
+}
+
+// unconsidered returns the accesses to the pending write's location, less those that the
+// thread's last write there has dealt with. Without that a long loop takes quadratic time.
+func (t *Thread) unconsidered() []*event {
+	const few = 64
+	l := t.op.loc
+	if len(l.accesses) > few && !l.reordered {
+		for i, e := range slices.Backward(l.accesses) {
+			if e.thread == t.id && e.writes && (e.kind == Store || t.op.kind != Store) {
+				return l.accesses[i:]
+			}
+		}
+	}
+	return l.accesses
 }
 
 // considerLoadBuffering owns up to a load that leads to the pending write with nothing

@@ -209,7 +209,7 @@ func (t *Thread) adoptAccess(e *event) {
 			e.from.update = e
 			e.message.join(&e.from.message, x.asymmetric)
 		}
-		l.newest = e.id
+		l.newest, l.reordered = e.id, l.reordered || e != l.latest()
 		l.Set(l.latest().value)
 	}
 	if x.weak = x.weak || e.order != SeqCst; e.spurious {

@@ -82,6 +82,7 @@ type location struct {
 	writes    []*event // in modification order, from &initial
 	accesses  []*event // in the order of their making
 	newest    int      // the id of the write made last
+	reordered bool     // modification order is not the order of making
 	nonAtomic bool     // some access is NonAtomic
 }
 
@@ -93,7 +94,9 @@ func (l *location) floor(seen *Clock) int {
 	floor := 0
 	for i := len(l.accesses) - 1; i >= 0 && floor < len(l.writes)-1; i-- {
 		if e := l.accesses[i]; e.in(seen) {
-			floor = max(floor, e.write().position)
+			if floor = max(floor, e.write().position); e.writes && !l.reordered {
+				break
+			}
 		}
 	}
 	return floor

@@ -6,6 +6,7 @@ import (
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11/callers"
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11/choice"
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11/shadow"
+	"github.com/fenceline-go/fenceline/internal/undercore/rc11/watchdog"
 )
 
 // These are set while packages are initialized.
@@ -97,8 +98,17 @@ func Allocated(p unsafe.Pointer, size uintptr) bool {
 // accessor is Current for a run that is underway. It leaves the thread's site as it is.
 func accessor() *Thread {
 	x := active.Load()
-	if x == nil || !callers.Fast && callers.HashStack(threadBase.Load()) == 0 ||
-		x.runningKey.Load() != callers.GoroutineKey() || x.outcome != underway || x.alone {
+	switch {
+	case x == nil:
+		return nil
+	case callers.Fast || watchdog.Strays.Load():
+		if x.runningKey.Load() != callers.GoroutineKey() {
+			return nil
+		}
+	case callers.HashStack(threadBase.Load()) == 0:
+		return nil
+	}
+	if x.outcome != underway || x.alone {
 		return nil
 	}
 	return x.running
