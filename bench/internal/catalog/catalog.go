@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fenceline-go/fenceline/bench/internal/atomics"
+	"github.com/fenceline-go/fenceline/bench/internal/broadcasts"
 	"github.com/fenceline-go/fenceline/bench/internal/busy"
 	"github.com/fenceline-go/fenceline/bench/internal/checker"
 	"github.com/fenceline-go/fenceline/bench/internal/maps"
@@ -21,7 +22,7 @@ import (
 // goroutines in parallel.
 func All(cores int) []measure.Workload {
 	all := slices.Concat(
-		queues.Workloads(cores), programs.Workloads(cores), busy.Workloads(), maps.Workloads(cores), sortedmaps.Workloads(cores), readers.Workloads(cores),
+		queues.Workloads(cores), broadcasts.Workloads(), programs.Workloads(cores), busy.Workloads(), maps.Workloads(cores), sortedmaps.Workloads(cores), readers.Workloads(cores),
 		queues.StackWorkloads(cores), atomics.Workloads(cores), checker.Workloads(),
 		queues.TextbookWorkloads(), readers.TextbookWorkloads(),
 	)
@@ -41,6 +42,7 @@ func Cores() int { return min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) }
 var headlines = map[string]string{
 	"spsc/blocking/1to1":                 "Stream, 1 producer to 1 consumer",
 	"mpmc/blocking/4to4":                 "Stream, 4 producers to 4 consumers",
+	"broadcast/stream/1to4":              "Broadcast, 1 producer to 4 subscribers",
 	"program/spsc/request-reply":         "Request and reply",
 	"program/mpmc/select":                "Select over two queues",
 	"program/mpmc/server-with-deadlines": "Server with a deadline on each call",

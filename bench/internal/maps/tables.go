@@ -76,7 +76,7 @@ func (s *syncMap[K, V]) Load(k K) (V, bool) {
 }
 
 func (s *syncMap[K, V]) Store(k K, v V) { s.m.Store(k, v) }
-func (s *syncMap[K, V]) Delete(k K)         { s.m.Delete(k) }
+func (s *syncMap[K, V]) Delete(k K)     { s.m.Delete(k) }
 
 func (s *syncMap[K, V]) Range(f func(K, V) bool) {
 	s.m.Range(func(k, v any) bool { return f(k.(K), v.(V)) })

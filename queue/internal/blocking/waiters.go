@@ -59,7 +59,7 @@ func MovedIf(ok bool) Attempt {
 // wait, so it needs no padding in front.
 type Waiters[T any] struct {
 	consumers, producers side[T]
-	audience             *Audience // usually nil; see audience.go
+	audience             interface{ Notify() } // usually nil; see audience.go
 
 	flags
 }
