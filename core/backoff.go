@@ -39,7 +39,7 @@ func (b *Backoff) Wait() {
 	}
 	if b.yields == yieldsBeforeNaps || b.yields >= crowdedYieldsBeforeNaps && contend.Crowded() {
 		contend.Nap()
-	} else {
+	} else if contend.Possible() || contend.Crowded() {
 		b.yields++
 	}
 	contend.Yield()

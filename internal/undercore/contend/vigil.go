@@ -17,10 +17,12 @@ func (v *Vigil) Wait() {
 		v.rounds++
 		return
 	}
-	napped := (CanPin || Crowded()) && Nap()
-	if v.naps++; !napped || !CanPin || v.naps%napsPerYield == 0 {
-		Yield()
+	if (CanPin || Crowded()) && Nap() {
+		if v.naps++; CanPin && v.naps%napsPerYield != 0 {
+			return
+		}
 	}
+	Yield()
 }
 
 // Spinning reports whether the other goroutine may still be taken to be running.
