@@ -30,20 +30,22 @@ type Racy[T any] struct {
 // of old and new words. So validate it before any use. Even comparing a torn string or
 // interface can crash the program.
 func (r *Racy[T]) Get() T {
-	if raceDetector {
+	if raceDetector || backend.Modelled {
 		v := backend.LoadRacy(&r.v)
 		r.tell(tellAcquire)
 		return v
 	}
-	return backend.LoadRacy(&r.v)
+	return r.v // through the back end, a large value would be copied once more
 }
 
 // Set replaces the value. Writers must exclude each other.
 func (r *Racy[T]) Set(v T) {
-	if raceDetector {
+	if raceDetector || backend.Modelled {
 		r.tell(tellRelease)
+		backend.StoreRacy(&r.v, v)
+		return
 	}
-	backend.StoreRacy(&r.v, v)
+	r.v = v
 }
 
 // tell shows the race detector one end of an edge. A value of size zero carries nothing,

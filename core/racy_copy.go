@@ -2,15 +2,21 @@ package core
 
 import "github.com/fenceline-go/fenceline/internal/undercore/backend"
 
-// CopyFrom is Set(*src). Unlike Set, it puts no copy of the value on its caller's stack,
-// which a function marked go:nosplit has little room for.
-func (r *Racy[T]) CopyFrom(src *T) {
+// CopyToRacy is dst.Set(*src). It is faster for a value of more than four words, which Go
+// would copy twice.
+func CopyToRacy[T any](dst *Racy[T], src *T) {
 	if raceDetector || backend.Modelled {
-		r.setInOwnFrame(src)
+		dst.Set(*src)
 		return
 	}
-	r.v = *src
+	dst.v = *src
 }
 
-//go:noinline
-func (r *Racy[T]) setInOwnFrame(src *T) { r.Set(*src) }
+// CopyFromRacy is *dst = src.Get(), and is faster as [CopyToRacy] is. The copy may be torn.
+func CopyFromRacy[T any](dst *T, src *Racy[T]) {
+	if raceDetector || backend.Modelled {
+		*dst = src.Get()
+		return
+	}
+	*dst = src.v
+}
