@@ -79,7 +79,7 @@ func (m *Map[K, V]) CompareAndDelete(key K, old V) (deleted bool) {
 }
 
 func (m *Map[K, V]) compareAnd(method string, op ComputeOp, key K, old, new V) (done bool) {
-	if current, ok := m.Load(key); !ok || !equal(method, current, old) {
+	if current, ok := m.load(key); !ok || !equal(method, current, old) {
 		return false
 	}
 	m.Compute(key, func(current V, ok bool) (V, ComputeOp) {

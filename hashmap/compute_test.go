@@ -113,7 +113,7 @@ func TestDeleteMatchingVisitsEachKeyOnceAsItShrinksTheTable(t *testing.T) {
 	m, visits := filled(n), make([]int, n)
 	assert.Equal(t, n-n/100, m.DeleteMatching(func(k, _ int) (bool, bool) { visits[k]++; return k%100 != 0, false }))
 	assert.Equal(t, slices.Repeat([]int{1}, n), visits)
-	assert.LessOrEqual(t, m.root.table.Load().buckets, uint(256))
+	assert.LessOrEqual(t, m.root.table.Load().buckets(), uint(256))
 }
 
 func TestDeleteMatchingStops(t *testing.T) {
@@ -159,11 +159,11 @@ func TestAResizeBehindASlowComputeHoldsUpOnlyItsMover(t *testing.T) {
 		m := filled(1000)
 		old := m.root.table.Load()
 		stalled := 0
-		for old.index(hashOf(old, stalled))/16 != old.buckets/32 { // half way through the resize
+		for old.index(hashOf(old, stalled))/16 != old.buckets()/32 { // half way through the resize
 			stalled++
 		}
 		resume := stall(m, stalled)
-		go m.root.resize(old, 2*old.buckets)
+		go m.root.resize(old, 2*old.buckets())
 		synctest.Wait()
 		require.Same(t, old, m.root.table.Load())
 
@@ -178,7 +178,7 @@ func TestAResizeBehindASlowComputeHoldsUpOnlyItsMover(t *testing.T) {
 		requireContents(t, want, m)
 		resume()
 		want[stalled]++
-		assert.EqualValues(t, 2048, m.root.table.Load().buckets, "the mover catches up with the keys that have come")
+		assert.EqualValues(t, 2048, m.root.table.Load().buckets(), "the mover catches up with the keys that have come")
 		assert.Less(t, checkStructure(t, m), longChain)
 		requireContents(t, want, m)
 	})
@@ -189,7 +189,7 @@ func TestAResizeThatWasHeldUpCatchesUpInSeveralParts(t *testing.T) {
 		m := filled(6000)
 		old, stalled := m.root.table.Load(), 0
 		resume := stall(m, stalled)
-		go m.root.resize(old, 2*old.buckets)
+		go m.root.resize(old, 2*old.buckets())
 		synctest.Wait()
 		for key := range 26_000 {
 			if old.index(hashOf(old, key)) != old.index(hashOf(old, stalled)) {
@@ -197,7 +197,7 @@ func TestAResizeThatWasHeldUpCatchesUpInSeveralParts(t *testing.T) {
 			}
 		}
 		resume()
-		assert.EqualValues(t, 8192, m.root.table.Load().buckets)
+		assert.EqualValues(t, 8192, m.root.table.Load().buckets())
 		assert.Less(t, checkStructure(t, m), longChain)
 	})
 }

@@ -29,10 +29,18 @@ func slotsOf[K comparable, V any](g *group) *[groupSlots]slot[K, V] {
 	return (*[groupSlots]slot[K, V])(unsafe.Add(unsafe.Pointer(g), unsafe.Sizeof(*g)))
 }
 
+// overflowOf returns the overflow that has g, which must not be a bucket's own group.
+func overflowOf(g *group) *overflow {
+	return (*overflow)(unsafe.Add(unsafe.Pointer(g), -int(unsafe.Offsetof(overflow{}.group))))
+}
+
 // bucket returns the bucket for hash. Any number gives one within the table.
-func (t *table) bucket(hash uint64) *bucket {
+func (t *table) bucket(hash uint64) *bucket { return t.bucketOfSize(hash, t.bucketSize) }
+
+// bucketOfSize is faster for a caller that knows t.bucketSize as a constant.
+func (t *table) bucketOfSize(hash uint64, size uintptr) *bucket {
 	segment, i := t.segmentOf(hash)
-	return (*bucket)(unsafe.Add(unsafe.Pointer(segment.buckets.Get()), uintptr(i)*t.bucketSize))
+	return (*bucket)(unsafe.Add(unsafe.Pointer(segment.buckets.Get()), uintptr(i)*size))
 }
 
 // An entryType does for a table the few things that depend on the types of its entries.
@@ -40,8 +48,8 @@ type entryType interface {
 	layout() layout
 	newBuckets(n uint) (first *bucket)
 	newOverflow() *overflow
-	copyEntries(from *table, index uint64, g *group)
-	wipeEntries(g *group, set slotSet)
+	copyEntries(from *table, index uint64)
+	wipeEntries(g *group)
 }
 
 // entriesOf is the entryType of a Map[K, V].
@@ -53,7 +61,7 @@ type layout struct {
 	inPlace    bool // whether one store can replace a value
 }
 
-func (entriesOf[K, V]) layout() layout {
+func (*entriesOf[K, V]) layout() layout {
 	return layout{reflect.TypeFor[K](), unsafe.Sizeof(wholeBucket[K, V]{}), oneWord(reflect.TypeFor[V]())}
 }
 
@@ -66,10 +74,10 @@ func oneWord(t reflect.Type) bool {
 	return int(t.Size()) <= min(t.Align(), bits.UintSize/8)
 }
 
-func (entriesOf[K, V]) newBuckets(n uint) *bucket {
+func (*entriesOf[K, V]) newBuckets(n uint) *bucket {
 	buckets := make([]wholeBucket[K, V], n)
 	clear(buckets) // a fresh page that is read before it is written faults twice
 	return &buckets[0].head
 }
 
-func (entriesOf[K, V]) newOverflow() *overflow { return &new(wholeOverflow[K, V]).head }
+func (*entriesOf[K, V]) newOverflow() *overflow { return &new(wholeOverflow[K, V]).head }

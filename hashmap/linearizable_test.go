@@ -30,10 +30,10 @@ func testLinearizable[V comparable](t *testing.T, valueOf func(int) V) {
 			return func(call lin.MapCall[int, V]) lin.Response[V] {
 				// So few keys would never cause a resize: go up to 8 buckets and back to 1.
 				if n, table := made.Add(1), m.root.table.Load(); n%3 == 0 && table != nil {
-					if table.buckets == 1 || table.buckets < 8 && n%2 == 0 {
-						m.root.resize(table, 2*table.buckets)
+					if table.buckets() == 1 || table.buckets() < 8 && n%2 == 0 {
+						m.root.resize(table, 2*table.buckets())
 					} else {
-						m.root.resize(table, table.buckets/2)
+						m.root.resize(table, table.buckets()/2)
 					}
 				}
 				return maptest.Apply(m, call)

@@ -1,6 +1,8 @@
 package hashmap
 
-import "github.com/fenceline-go/fenceline/core"
+import (
+	"github.com/fenceline-go/fenceline/core"
+)
 
 // A loader is the function of a LoadOrCompute. It may take long and may use the map, so it
 // runs with no bucket locked. It holds a gate instead, which is a lock on one absent key.
@@ -86,7 +88,7 @@ func (m *Map[K, V]) runLoader(g *gate, f func() (V, bool)) (value V) {
 		return *new(V)
 	}
 	loaded := g.slot.(*slot[K, V])
-	loaded.value.CopyFrom(&value)
+	loaded.value.Set(value)
 	t, b := g.lockBucket()
 	g.loads.Set(g.loads.Get() + 1)
 	g.leave(t)
@@ -106,7 +108,7 @@ func (r *root) abandon(g *gate) {
 
 // mayBeLoading reports whether a write to the key has to call awaitLoader.
 func (at lockedKey) mayBeLoading(hash uint64) bool {
-	return !at.present() && at.table.gates(hash) != nil
+	return at.group == nil && at.table.firstGate(hash) != nil
 }
 
 // awaitLoader waits for its turn at the gate of an absent key, if there is one, and looks
@@ -205,7 +207,7 @@ func (t *table) pushGate(g *gate) {
 	if t.gates(g.hash) == nil {
 		var none *[]gateList
 		segment, _ := t.segmentOf(g.hash)
-		lists := make([]gateList, min(t.buckets, segmentBuckets()))
+		lists := make([]gateList, min(t.buckets(), segmentBuckets()))
 		segment.gates.CompareExchange(&none, &lists, core.Release, core.Relaxed) // pairs with the load in gates
 	}
 	list := t.gates(g.hash)
@@ -213,10 +215,10 @@ func (t *table) pushGate(g *gate) {
 	list.Set(g)
 }
 
-// moveGates gives the gates of bucket i, which is locked, to the next table.
-func (t *table) moveGates(i uint64, next *table) {
-	for g := t.firstGate(i); g != nil; g = t.firstGate(i) {
-		t.gates(i).Set(g.next.Get())
-		next.pushGate(g)
+// takeGates empties the list of a bucket that is moving into t.
+func (t *table) takeGates(list *gateList) {
+	for g := list.Get(); g != nil; g = list.Get() {
+		list.Set(g.next.Get())
+		t.pushGate(g)
 	}
 }

@@ -48,7 +48,7 @@ func TestALoaderHoldsUpNoOtherKeyAndNoResize(t *testing.T) {
 		for key := range 14_000 {
 			m.Store(key, key)
 		}
-		assert.EqualValues(t, 4096, m.root.table.Load().buckets)
+		assert.EqualValues(t, 4096, m.root.table.Load().buckets())
 		assert.Equal(t, 14_000, m.DeleteMatching(func(int, int) (bool, bool) { return true, false }))
 		m.Delete(-1)
 		assert.False(t, m.CompareAndSwap(-1, 0, 1))
@@ -177,7 +177,7 @@ func TestALoaderMayUseTheMapForOtherKeys(t *testing.T) {
 
 func longestListOfGates(m *Map[int, int]) (longest int) {
 	first := m.root.table.Load()
-	for i := range uint64(first.buckets) {
+	for i := range uint64(first.buckets()) {
 		t, b := first.lock(i)
 		n := 0
 		for g := t.firstGate(i); g != nil; g = g.next.Get() {

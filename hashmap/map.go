@@ -3,7 +3,6 @@ package hashmap
 import (
 	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
-	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A Map is a hash map that any number of goroutines may use at once. The zero
@@ -57,7 +56,8 @@ import (
 // The zero Map takes two words. The table grows as entries are added and shrinks as
 // they are deleted, and it keeps no deleted or replaced value alive.
 type Map[K comparable, V any] struct {
-	_    [0]*slot[K, V] // or a *Map could be converted to one of other types
+	_    [0]*K // without these, a *Map could be converted to one of other types
+	_    [0]*V
 	root root
 }
 
@@ -112,8 +112,8 @@ type overflow struct {
 
 // Reading.
 
-// Load returns the value stored for key, and whether there is one.
-func (m *Map[K, V]) Load(key K) (value V, ok bool) {
+// load is the whole of Load, which only tries a shortcut first.
+func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	t := m.root.table.Load() // pairs with the writes in reset, prepare and endResize
 	if t == nil {
 		hashing.Check(key)
@@ -124,10 +124,8 @@ func (m *Map[K, V]) Load(key K) (value V, ok bool) {
 retry:
 	b := t.bucket(hash)
 	version := b.beginRead()
-	g, o := &b.group, (*overflow)(nil)
-	for {
-		tags := g.tags.LoadAcquire() // pairs with the stores in add and retag
-		for s := matching(tags, hash); s != 0; s = s.rest() {
+	for g := &b.group; g != nil; g = t.groupAfter(b, g, hash, overflowBit(hash)) {
+		for s := matching(g.tags.LoadAcquire(), hash); s != 0; s = s.rest() { // pairs with the stores in add and retag
 			slot := &slotsOf[K, V](g)[s.first()]
 			k, v := slot.key.Get(), slot.value.Get()
 			if !b.unchanged(version) {
@@ -137,27 +135,12 @@ retry:
 				return v, true
 			}
 		}
-
-		// The key is not in this group.
-		switch {
-		case o != nil:
-			o = o.next.LoadAcquire() // pairs with the stores in overflowWithRoom and prune
-		case tags&overflowBit(hash) == 0:
-			return value, false
-		case tags == moved:
-			t = t.next.LoadRelaxed()
-			goto retry
-		default:
-			o = t.overflows(hash).LoadAcquire() // pairs with the stores in overflowWithRoom, prune and move
-		}
-		if o == nil {
-			if !b.unchanged(version) { // a move may have taken the overflow groups away
-				goto retry
-			}
-			return value, false
-		}
-		g = &o.group
 	}
+	if b.hasMoved() { // perhaps during the search, which then missed some groups
+		t = t.next.LoadRelaxed()
+		goto retry
+	}
+	return value, false
 }
 
 // beginRead returns the version to give to unchanged.
@@ -175,63 +158,53 @@ func (b *bucket) unchanged(version uint32) bool {
 	return b.version.LoadRelaxed() == version
 }
 
-// Writing. Each write takes effect with a single store, its linearization point.
-
-// Store sets the value for key.
-func (m *Map[K, V]) Store(key K, value V) {
-	t := m.writableTable()
-	hash := hashing.Of(&t.hasher, key) // may panic, so before the lock
-	b := t.bucket(hash)
-	b.lock()
-
-	// If the key is present, it is nearly always in the first slot with its tag.
-	if s := matching(b.tags.LoadRelaxed(), hash); s != 0 {
-		if i := s.first(); slotsOf[K, V](&b.group)[i].key.Get() == key {
-			m.replace(lockedKey{t, b, &b.group, i}, &value)
-			return
-		}
-	}
-	at := find[K, V](t, b, hash, key)
-	if at.mayBeLoading(hash) {
-		at = awaitLoader[K, V](at, hash, key)
-	}
-	m.store(at, hash, key, &value)
+// hasMoved reports whether the bucket's entries are in the next table.
+func (b *bucket) hasMoved() bool {
+	return b.tags.LoadAcquire() == moved // pairs with the store in retag
 }
+
+// Writing. Each write takes effect with a single store, its linearization point.
 
 // add adds an entry to b, which is the bucket for hash and is locked. It reports
 // whether that took a new overflow group.
 func add[K comparable, V any](t *table, b *bucket, hash uint64, key K, value *V) (extended bool) {
-	g := &b.group
-	if !t.hasRoom(g) {
+	g, tags := &b.group, b.tags.LoadRelaxed()
+	if !t.hasRoom(tags) {
 		g, extended = t.overflowWithRoom(b, hash)
+		tags = g.tags.LoadRelaxed()
 	}
-	tags := g.tags.LoadRelaxed()
 	i := free(tags).first()
 	slot := &slotsOf[K, V](g)[i]
 	// A late reader that copies any of this also sees the version that freed the slot.
 	core.Fence(core.Release) // pairs with the acquire fence in unchanged
 	slot.key.Set(key)
-	slot.value.CopyFrom(value)
-	g.tags.StoreRelease(tags | inSlot(i, tagOf(hash))) // the linearization point; pairs with the loads of tags in Load and copyBucket
+	core.CopyToRacy(&slot.value, value)
+	g.tags.StoreRelease(tags | inSlot(i, tagOf(hash))) // the linearization point; pairs with the loads of tags in Load, load and copyBucket
 	return extended
 }
 
 // overwrite gives a key that is present a new value of one word.
 func overwrite[K comparable, V any](at lockedKey, value *V) {
-	core.Fence(core.Release)                               // pairs with the acquire fence in unchanged
-	slotsOf[K, V](at.group)[at.slot].value.CopyFrom(value) // the linearization point
+	core.Fence(core.Release)                                        // pairs with the acquire fence in unchanged
+	core.CopyToRacy(&slotsOf[K, V](at.group)[at.slot].value, value) // the linearization point
 }
 
 // relocate is overwrite for a value that a reader could catch half written. The new
-// entry goes into the group's spare slot, and one store moves the tag there.
-func relocate[K comparable, V any](at lockedKey, value *V) {
+// entry goes into the group's spare slot, and one store moves the tag there. It unlocks the bucket.
+func (m *Map[K, V]) relocate(at lockedKey, value *V) {
 	slots, tags := slotsOf[K, V](at.group), at.group.tags.LoadRelaxed()
-	spare, tag := free(tags).first(), tagIn(tags, at.slot)
+	old, spare := &slots[at.slot], &slots[free(tags).first()]
 	core.Fence(core.Release) // as in add; pairs with the acquire fence in unchanged
-	slots[spare].key.Set(slots[at.slot].key.Get())
-	slots[spare].value.CopyFrom(value)
-	at.bucket.retag(at.group, tags^inSlot(at.slot, tag)^inSlot(spare, tag))
-	wipe(&slots[at.slot])
+	spare.key.Set(old.key.Get())
+	core.CopyToRacy(&spare.value, value)
+	at.bucket.retag(at.group, moveTag(tags, at.slot, free(tags)))
+	wipe(old)
+
+	busy := at.bucket.version.LoadRelaxed()%busyVersions == 0
+	at.bucket.unlock()
+	if busy {
+		m.root.spreadOut(at.table)
+	}
 }
 
 // remove deletes the entry in slot i of g, which is a group of b.
@@ -243,15 +216,13 @@ func remove[K comparable, V any](b *bucket, g *group, i int) {
 // retag stores tags that leave out a slot, and turns away the readers that may
 // still be copying it.
 func (b *bucket) retag(g *group, tags uint64) {
-	g.tags.StoreRelease(tags)                           // the linearization point; pairs with the loads of tags in Load and copyBucket
+	g.tags.StoreRelease(tags)                           // the linearization point; pairs with the loads of tags in Load, load and copyBucket
 	b.version.StoreRelease(b.version.LoadRelaxed() + 1) // pairs with the acquire in beginRead
 }
 
 // wipe lets the collector have whatever an untagged slot points to.
 func wipe[K comparable, V any](s *slot[K, V]) {
-	inline.Do(func() {
-		core.Fence(core.Release) // as in add; pairs with the acquire fence in unchanged
-		s.key.Set(*new(K))
-		s.value.Set(*new(V))
-	})
+	core.Fence(core.Release) // as in add; pairs with the acquire fence in unchanged
+	s.key.Set(*new(K))
+	s.value.Set(*new(V))
 }

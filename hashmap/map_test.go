@@ -236,7 +236,7 @@ func TestDroppedKeysAndValuesAreCollected(t *testing.T) {
 
 	// Keep the old table alive, as a resize that has stalled would.
 	old := relocated.root.table.Load()
-	relocated.root.resize(old, 2*old.buckets)
+	relocated.root.resize(old, 2*old.buckets())
 	for i := 0; i < 14_000; i += 20 {
 		if i%40 == 0 {
 			inPlace.Store(i, nil)

@@ -5,7 +5,7 @@ package hashmap
 // would take more than 1 GiB, or 256 MiB on a 32-bit machine, is lowered to fit;
 // the map can still grow beyond it.
 func New[K comparable, V any](sizeHint int) *Map[K, V] {
-	m := &Map[K, V]{root: root{minBuckets: entriesOf[K, V]{}.layout().bucketsForHint(sizeHint)}}
+	m := &Map[K, V]{root: root{minBuckets: new(entriesOf[K, V]).layout().bucketsForHint(sizeHint)}}
 	m.Clear()
 	return m
 }
@@ -47,7 +47,7 @@ func (m *Map[K, V]) Delete(key K) { m.LoadAndDelete(key) }
 // LoadAndDelete removes key. It returns the value, and whether there was one. It
 // takes no lock if key is absent.
 func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
-	if value, loaded = m.Load(key); !loaded {
+	if value, loaded = m.load(key); !loaded {
 		return value, false
 	}
 	at, hash := m.lock(key)
@@ -60,7 +60,7 @@ func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
 //
 // It does not wait for the writes that are under way. Such a write may count as
 // having come before the Clear, and so leave nothing behind, although it returns later.
-func (m *Map[K, V]) Clear() { m.root.reset(entriesOf[K, V]{}) }
+func (m *Map[K, V]) Clear() { m.root.reset(new(entriesOf[K, V])) }
 
 func (r *root) reset(entries entryType) {
 	var empty *table

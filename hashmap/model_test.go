@@ -161,7 +161,7 @@ func checkStructure[K comparable, V any](t require.TestingT, m *Map[K, V]) (long
 	}
 	insist(table.next.Load() == nil, "no resize is under way")
 	insist(table.extraGates.Load() == 0 && table.latest.Load() == table, "the contents are up to date")
-	for i := range uint64(table.buckets) {
+	for i := range uint64(table.buckets()) {
 		b := table.bucket(i)
 		groups := []*group{&b.group}
 		for o := table.overflows(i).Load(); o != nil; o = o.next.Load() {

@@ -2,8 +2,8 @@ package hashmap
 
 import (
 	"iter"
-	"slices"
 
+	"github.com/fenceline-go/fenceline/core"
 	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
 )
 
@@ -16,21 +16,17 @@ import (
 // during the Range. After a Clear, Range ends within a few entries.
 func (m *Map[K, V]) Range(f func(key K, value V) bool) {
 	mustHave(f != nil, "Range")
-	buffer := make([]entry[K, V], 0, 2*groupSlots)
+	buffer := make([]entry[K, V], 2*usedSlots())
 	c := m.root.walk(func(t *table, keys class) step {
 		entries, withValues, ok := copyBucket(t, keys.bits, buffer)
 		if !ok {
 			return followMove
 		}
+		if !withValues || keys.sharesBucket(t) {
+			entries = m.reload(t, keys, entries)
+		}
 		for i := range entries {
-			e, present := &entries[i], true
-			if keys.sharesBucket(t) && !keys.has(hashOf(t, e.key)) {
-				continue
-			}
-			if key := e.key; !withValues {
-				e.value, present = m.Load(key)
-			}
-			if present && !f(e.key, e.value) {
+			if !f(entries[i].key, entries[i].value) {
 				return stop
 			}
 		}
@@ -64,32 +60,37 @@ func copyBucket[K comparable, V any](t *table, hash uint64, buffer []entry[K, V]
 	b := t.bucket(hash)
 	for withValues = true; ; withValues = false {
 		version := b.beginRead()
-		g, tags := &b.group, b.tags.LoadAcquire() // pairs with the stores in add and retag
-		if tags == moved {
-			return nil, false, false
-		}
-		entries = buffer
-		for link, overflows := t.overflows(hash), tags&overflowed != 0; ; {
-			for s := occupied(tags); s != 0; s = s.rest() {
-				entries = slices.Grow(entries, 1)[:len(entries)+1]
-				e, slot := &entries[len(entries)-1], &slotsOf[K, V](g)[s.first()]
+		n := 0
+		for g := &b.group; g != nil; g = t.groupAfter(b, g, hash, overflowed) {
+			if n+usedSlots() > len(buffer) {
+				buffer = append(buffer, buffer...)
+			}
+			for s := occupied(g.tags.LoadAcquire()); s != 0; s = s.rest() { // pairs with the stores in add and retag
+				e, slot := &buffer[n], &slotsOf[K, V](g)[s.first()]
+				n++
 				if e.key = slot.key.Get(); withValues {
-					e.value = slot.value.Get()
+					core.CopyFromRacy(&e.value, &slot.value)
 				}
 			}
-			if !overflows {
-				break
-			}
-			o := link.LoadAcquire() // pairs with the stores in overflowWithRoom, prune and move
-			if o == nil {
-				break
-			}
-			g, tags, link = &o.group, o.tags.LoadAcquire(), &o.next // pairs with the stores in add and retag
 		}
 		if b.unchanged(version) {
-			return entries, withValues, true
+			return buffer[:n], withValues, !b.hasMoved()
 		}
 	}
+}
+
+// reload keeps the entries that are of the class and still present, and looks up their values.
+func (m *Map[K, V]) reload(t *table, keys class, entries []entry[K, V]) []entry[K, V] {
+	kept := 0
+	for i := range entries {
+		if key, present := entries[i].key, false; keys.has(hashOf(t, key)) {
+			entries[kept].key = key
+			if entries[kept].value, present = m.load(key); present {
+				kept++
+			}
+		}
+	}
+	return entries[:kept]
 }
 
 // DeleteMatching calls f for each entry, as [Map.Range] would, and removes those for
@@ -104,11 +105,10 @@ func (m *Map[K, V]) DeleteMatching(f func(key K, value V) (delete, stop bool)) (
 		b, before := t.bucket(keys.bits), deleted
 		b.lock()
 		defer func() { m.root.endSweep(t, keys.bits, deleted > before) }()
-		tags := b.tags.LoadRelaxed()
-		if tags == moved {
+		if b.hasMoved() {
 			return followMove
 		}
-		for g, link := &b.group, t.overflows(keys.bits); ; {
+		for g := &b.group; g != nil; g = t.groupAfter(b, g, keys.bits, overflowed) {
 			for s := occupied(g.tags.LoadRelaxed()); s != 0; s = s.rest() {
 				slot := &slotsOf[K, V](g)[s.first()]
 				if keys.sharesBucket(t) && !keys.has(hashOf(t, slot.key.Get())) {
@@ -124,12 +124,8 @@ func (m *Map[K, V]) DeleteMatching(f func(key K, value V) (delete, stop bool)) (
 					return stop
 				}
 			}
-			if tags&overflowed == 0 || link.LoadRelaxed() == nil {
-				return goOn
-			}
-			o := link.LoadRelaxed()
-			g, link = &o.group, &o.next
 		}
+		return goOn
 	})
 	return deleted
 }

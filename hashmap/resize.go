@@ -24,7 +24,7 @@ func (r *root) resize(t *table, buckets uint) {
 // beginResize reports false if t has that size, is already being replaced, or is still
 // being filled by the resize before.
 func (r *root) beginResize(t *table, buckets uint) bool {
-	if buckets == t.buckets || r.table.LoadAcquire() != t || t.next.LoadRelaxed() != nil { // pairs with the write in endResize
+	if buckets == t.buckets() || r.table.LoadAcquire() != t || t.next.LoadRelaxed() != nil { // pairs with the write in endResize
 		return false
 	}
 	var none *table
@@ -46,7 +46,7 @@ func (r *root) helpResize(t *table) (more bool) {
 	for i := part; i < len(next.segments); i += parts {
 		next.allocate(i)
 	}
-	n := min(t.buckets, next.buckets, segmentBuckets())
+	n := min(t.buckets(), next.buckets(), segmentBuckets())
 	for i := range n {
 		t.move(next, uint64(uint(part)*n+i))
 	}
@@ -72,42 +72,42 @@ func (r *root) endResize(t, next *table) {
 // move moves bucket first into next. If next is the smaller table, the bucket that
 // merges with first moves at the same time.
 func (t *table) move(next *table, first uint64) {
-	end, step := uint64(t.buckets), uint64(next.buckets)
+	end, step := uint64(t.buckets()), uint64(next.buckets())
 	for i := first; i < end; i += step {
-		b := t.bucket(i)
-		b.lock()
-		t.entries.copyEntries(t, i, &b.group)
-		for o := t.overflows(i).LoadRelaxed(); o != nil; o = o.next.LoadRelaxed() {
-			t.entries.copyEntries(t, i, &o.group)
+		t.bucket(i).lock()
+		t.entries.copyEntries(t, i)
+		if list := t.gates(i); list != nil {
+			next.takeGates(list)
 		}
-		t.moveGates(i, next)
 	}
 	for i := first; i < end; i += step {
 		b := t.bucket(i)
-		used := occupied(b.tags.LoadRelaxed())
 		b.retag(&b.group, moved)
 		// The old table stays until the resize ends, and must keep no value alive.
-		t.entries.wipeEntries(&b.group, used)
-		t.overflows(i).StoreRelease(nil) // pairs with the loads of links in Load and copyBucket, which then see the new version
+		t.entries.wipeEntries(&b.group)
+		t.overflows(i).StoreRelease(nil) // pairs with the load in overflowAfter, whose caller then sees the mark
 		b.unlock()
 	}
 }
 
-// copyEntries adds the entries of g, a group of the bucket at index, to the next table.
-func (entriesOf[K, V]) copyEntries(from *table, index uint64, g *group) {
-	next, tags := from.next.LoadRelaxed(), g.tags.LoadRelaxed()
-	for s := occupied(tags); s != 0; s = s.rest() {
-		slot := &slotsOf[K, V](g)[s.first()]
-		key, value := slot.key.Get(), slot.value.Get()
-		// The hash is new if the user has changed the key's bytes. Keep what is known of the old
-		// one: only the buckets that this one becomes are allocated, and are this mover's to fill.
-		hash := withTag(hashing.Of(&from.hasher, key), tagIn(tags, s.first()))&^uint64(from.buckets-1) | index
-		add(next, next.bucket(hash), hash, key, &value)
+// copyEntries adds the entries of the bucket at index, which is locked, to the next table.
+func (*entriesOf[K, V]) copyEntries(from *table, index uint64) {
+	b, next := from.bucket(index), from.next.LoadRelaxed()
+	for g := &b.group; g != nil; g = from.groupAfter(b, g, index, overflowed) {
+		tags := g.tags.LoadRelaxed()
+		for s := occupied(tags); s != 0; s = s.rest() {
+			slot := &slotsOf[K, V](g)[s.first()]
+			key, value := slot.key.Get(), slot.value.Get()
+			// The hash is new if the user has changed the key's bytes. Keep what is known of the old
+			// one: only the buckets that this one becomes are allocated, and are this mover's to fill.
+			hash := withTag(hashing.Of(&from.hasher, key), tagIn(tags, s.first()))&^uint64(from.mask) | index
+			add(next, next.bucket(hash), hash, key, &value)
+		}
 	}
 }
 
-func (entriesOf[K, V]) wipeEntries(g *group, set slotSet) {
-	for ; set != 0; set = set.rest() {
-		wipe(&slotsOf[K, V](g)[set.first()])
+func (*entriesOf[K, V]) wipeEntries(g *group) {
+	for i := range usedSlots() {
+		wipe(&slotsOf[K, V](g)[i])
 	}
 }

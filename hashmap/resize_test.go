@@ -19,7 +19,7 @@ func TestSizeHint(t *testing.T) {
 	for _, hint := range []int{math.MinInt, -1, 0} {
 		assert.Equal(t, fewestBuckets == 1, New[int, int](hint).root.table.Load() == nil)
 	}
-	for _, l := range []layout{entriesOf[int, int]{}.layout(), entriesOf[large, large]{}.layout()} {
+	for _, l := range []layout{new(entriesOf[int, int]).layout(), new(entriesOf[large, large]).layout()} {
 		assert.InDelta(t, 0.75*maxHintBytes, float64(l.bucketsForHint(math.MaxInt))*float64(l.bucketSize), 0.25*maxHintBytes)
 	}
 
@@ -34,7 +34,7 @@ func TestSizeHint(t *testing.T) {
 		}
 		assert.Same(t, first, m.root.table.Load(), "resized with a hint of %d", hint)
 		m.Clear()
-		assert.Equal(t, first.buckets, m.root.table.Load().buckets)
+		assert.Equal(t, first.buckets(), m.root.table.Load().buckets())
 	}
 }
 
@@ -58,12 +58,12 @@ func TestGrowsAndShrinksAPartAtATime(t *testing.T) {
 		write(func() { m.Store(i, i) })
 	}
 	assert.Less(t, checkStructure(t, &m), longChain)
-	assert.InDelta(t, 4.5, float64(n)/float64(m.root.table.Load().buckets), 1.6)
+	assert.InDelta(t, 4.5, float64(n)/float64(m.root.table.Load().buckets()), 1.6)
 	assert.Positive(t, unfinished)
 	for i := range n {
 		write(func() { m.Delete(i) })
 	}
-	assert.LessOrEqual(t, m.root.table.Load().buckets, 2*shrinkFloor())
+	assert.LessOrEqual(t, m.root.table.Load().buckets(), 2*shrinkFloor())
 	requireContents(t, nil, &m)
 }
 
@@ -73,7 +73,7 @@ func TestKeysThatDifferOnlyInTheirHighBitsSpreadOut(t *testing.T) {
 		m.Store(i<<52, 0)
 	}
 	assert.Less(t, checkStructure(t, &m), longChain)
-	assert.EqualValues(t, 1024, m.root.table.Load().buckets)
+	assert.EqualValues(t, 1024, m.root.table.Load().buckets())
 }
 
 func TestASlidingWindowStaysSmall(t *testing.T) {
@@ -115,7 +115,7 @@ func TestARangeStartsAtABucketThatHasOverflowed(t *testing.T) {
 			there++
 		}
 	}
-	assert.Greater(t, there, 300, "of %d buckets", table.buckets) // at least half are expected
+	assert.Greater(t, there, 300, "of %d buckets", table.buckets()) // at least half are expected
 }
 
 func TestATinyTableWithABusyKeySpreadsOut(t *testing.T) {
@@ -124,7 +124,7 @@ func TestATinyTableWithABusyKeySpreadsOut(t *testing.T) {
 		for i := range 2*busyVersions + keys {
 			m.Store(i%keys, "")
 		}
-		assert.Equal(t, want, m.root.table.Load().buckets)
+		assert.Equal(t, want, m.root.table.Load().buckets())
 	}
 }
 
@@ -164,7 +164,7 @@ func TestCallsDuringAnUnfinishedResize(t *testing.T) {
 	for _, grow := range []bool{true, false} {
 		m := filled(13_000)
 		want, table := maps.Collect(m.All()), m.root.table.Load()
-		m.root.resize(table, map[bool]uint{true: 2 * table.buckets, false: table.buckets / 2}[grow])
+		m.root.resize(table, map[bool]uint{true: 2 * table.buckets(), false: table.buckets() / 2}[grow])
 		require.Same(t, table, m.root.table.Load())
 		requireContents(t, want, m)
 		for key := 0; m.root.table.Load() == table; key++ {

@@ -49,23 +49,23 @@ func (l layout) bucketsForHint(n int) uint {
 
 // rightSize returns how many buckets t should have next, which is usually as many as it has.
 func (r *root) rightSize(t *table) uint {
-	load, limit := t.size()+int64(t.extraGates.LoadRelaxed()), int64(t.buckets)*t.maxLoad()
+	load, limit := t.size()+int64(t.extraGates.LoadRelaxed()), int64(t.buckets())*t.maxLoad()
 	switch {
 	case load > limit:
 		return t.bucketsFor(load)
 	case load*shrinkRatio() <= limit && r.mayShrink(t):
-		return t.buckets / 2
+		return t.buckets() / 2
 	}
-	return t.buckets
+	return t.buckets()
 }
 
-func (r *root) mayShrink(t *table) bool { return t.buckets > max(r.minBuckets, shrinkFloor()) }
+func (r *root) mayShrink(t *table) bool { return t.buckets() > max(r.minBuckets, shrinkFloor()) }
 
-func (r *root) growIfCrowded(t *table) { r.resize(t, max(r.rightSize(t), t.buckets)) }
+func (r *root) growIfCrowded(t *table) { r.resize(t, max(r.rightSize(t), t.buckets())) }
 
 func (r *root) shrinkIfSparse(t *table) {
 	if r.mayShrink(t) {
-		r.resize(t, min(r.rightSize(t), t.buckets))
+		r.resize(t, min(r.rightSize(t), t.buckets()))
 	}
 }
 
@@ -75,7 +75,7 @@ const busyVersions = 1 << 14
 // spreadOut gives a tiny table more buckets than its entries need. In one bucket, a key that is
 // stored all the time would keep sending the readers of every other key back to the start.
 func (r *root) spreadOut(t *table) {
-	if t.buckets < shrinkFloor() && t.size() > 1 {
+	if t.buckets() < shrinkFloor() && t.size() > 1 {
 		r.resize(t, shrinkFloor())
 	}
 }

@@ -5,12 +5,13 @@ import (
 	"github.com/fenceline-go/fenceline/counter"
 	"github.com/fenceline-go/fenceline/hashmap/internal/hashing"
 	"github.com/fenceline-go/fenceline/internal/standin"
+	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 )
 
 // A table is an array of buckets, in segments so that no call has to allocate it all.
 type table struct {
 	hasher   hashing.Hasher
-	buckets  uint // a power of two
+	mask     uint // the number of buckets, which is a power of two, less one
 	segments []segment
 	layout
 	entries entryType
@@ -51,7 +52,7 @@ type stray struct {
 
 // newTable returns an empty table with a new seed.
 func newTable(entries entryType, buckets uint) *table {
-	t := &table{buckets: buckets, segments: newSegments(buckets), layout: entries.layout(), entries: entries, contents: new(contents)}
+	t := &table{mask: buckets - 1, segments: newSegments(buckets), layout: entries.layout(), entries: entries, contents: new(contents)}
 	t.hasher = hashing.New(t.keyType)
 	t.latest.StoreRelaxed(t)
 	for i := range t.segments {
@@ -62,20 +63,22 @@ func newTable(entries entryType, buckets uint) *table {
 
 // successor returns a table for t's contents, whose segments are still to be allocated.
 func (t *table) successor(buckets uint) *table {
-	return &table{hasher: t.hasher, buckets: buckets, segments: newSegments(buckets), layout: t.layout, entries: t.entries, contents: t.contents}
+	return &table{hasher: t.hasher, mask: buckets - 1, segments: newSegments(buckets), layout: t.layout, entries: t.entries, contents: t.contents}
 }
 
 func newSegments(buckets uint) []segment { return make([]segment, max(buckets/segmentBuckets(), 1)) }
 
 func (t *table) allocate(segment int) {
-	n := min(t.buckets, segmentBuckets())
+	n := min(t.buckets(), segmentBuckets())
 	t.segments[segment].buckets.Set(t.entries.newBuckets(n))
 	t.segments[segment].overflows.Set(make([]core.Pointer[overflow], n))
 }
 
+func (t *table) buckets() uint { return t.mask + 1 }
+
 // index picks a bucket by the low bits of the hash. So bucket i of a table of n buckets is
 // buckets i and i+n of a table twice the size, and an index can stand in for a hash.
-func (t *table) index(hash uint64) uint { return uint(hash) & (t.buckets - 1) }
+func (t *table) index(hash uint64) uint { return uint(hash) & t.mask }
 
 // segmentOf returns the segment with the bucket for hash, and the bucket's place in it.
 func (t *table) segmentOf(hash uint64) (*segment, uint) {
@@ -89,9 +92,31 @@ func (t *table) overflows(hash uint64) *core.Pointer[overflow] {
 	return &segment.overflows.Get()[i]
 }
 
-// hasRoom reports whether an entry may be added to g, a group of a locked bucket.
-func (t *table) hasRoom(g *group) bool {
-	room := free(g.tags.LoadRelaxed())
+// groupAfter returns the group that follows g in b, which is the bucket for hash, or nil. It
+// also returns nil if b has none of the given overflow bits.
+func (t *table) groupAfter(b *bucket, g *group, hash, bits uint64) *group {
+	return inline.Call(func() *group {
+		if b.tags.LoadRelaxed()&bits == 0 {
+			return nil
+		}
+		return t.overflowAfter(b, g, hash)
+	})
+}
+
+func (t *table) overflowAfter(b *bucket, g *group, hash uint64) *group {
+	link := t.overflows(hash)
+	if g != &b.group {
+		link = &overflowOf(g).next
+	}
+	if o := link.LoadAcquire(); o != nil { // pairs with the stores in overflowWithRoom, prune and move
+		return &o.group
+	}
+	return nil
+}
+
+// hasRoom reports whether an entry may be added to a group with these tags.
+func (t *table) hasRoom(tags uint64) bool {
+	room := free(tags)
 	if !t.inPlace {
 		room = room.rest() // relocate needs a spare slot
 	}
@@ -101,16 +126,16 @@ func (t *table) hasRoom(g *group) bool {
 // overflowWithRoom returns a group for a key that does not fit in b's own, and whether
 // it is a new one. b is the bucket for hash, and is locked.
 func (t *table) overflowWithRoom(b *bucket, hash uint64) (g *group, extended bool) {
-	b.tags.StoreRelease(b.tags.LoadRelaxed() | overflowBit(hash)) // pairs with the loads of tags in Load and copyBucket
+	b.tags.StoreRelease(b.tags.LoadRelaxed() | overflowBit(hash)) // pairs with the loads of tags in Load, load and copyBucket
 	link := t.overflows(hash)
 	for o := link.LoadRelaxed(); o != nil; o = link.LoadRelaxed() {
-		if t.hasRoom(&o.group) {
+		if t.hasRoom(o.tags.LoadRelaxed()) {
 			return &o.group, false
 		}
 		link = &o.next
 	}
 	o := t.entries.newOverflow()
-	link.StoreRelease(o) // pairs with the loads of links in Load and copyBucket
+	link.StoreRelease(o) // pairs with the load in overflowAfter
 	return &o.group, true
 }
 
@@ -120,13 +145,13 @@ func (t *table) prune(b *bucket, hash uint64) {
 	head := t.overflows(hash)
 	for link, o := head, head.LoadRelaxed(); o != nil; o = o.next.LoadRelaxed() {
 		if o.tags.LoadRelaxed() == 0 {
-			link.StoreRelease(o.next.LoadRelaxed()) // pairs with the loads of links in Load and copyBucket
+			link.StoreRelease(o.next.LoadRelaxed()) // pairs with the load in overflowAfter
 		} else {
 			link = &o.next
 		}
 	}
 	if head.LoadRelaxed() == nil {
-		b.tags.StoreRelease(b.tags.LoadRelaxed() &^ overflowed) // pairs with the loads of tags in Load and copyBucket
+		b.tags.StoreRelease(b.tags.LoadRelaxed() &^ overflowed) // pairs with the loads of tags in Load, load and copyBucket
 	}
 }
 

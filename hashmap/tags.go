@@ -35,6 +35,11 @@ func withTag(hash, tag uint64) uint64 { return hash<<7>>7 | tag<<57 }
 // inSlot shifts a tag to the byte of slot i.
 func inSlot(i int, tag uint64) uint64 { return tag << (8 * uint(i) % 64) }
 
+// moveTag moves the tag in slot from to the first of some free slots.
+func moveTag(tags uint64, from int, to slotSet) uint64 {
+	return tags ^ (inSlot(from, 1)|uint64(to&-to)>>7)*tagIn(tags, from)
+}
+
 // A slotSet has the top bit set in the byte of each of its slots.
 type slotSet uint64
 

@@ -12,7 +12,7 @@ type class struct {
 func (c class) has(hash uint64) bool { return hash&uint64(c.count-1) == c.bits }
 
 // sharesBucket reports whether the class's bucket in t holds other classes too.
-func (c class) sharesBucket(t *table) bool { return t.buckets < c.count }
+func (c class) sharesBucket(t *table) bool { return t.buckets() < c.count }
 
 // A visitor deals with the keys of a class, which all belong to one bucket of t.
 type visitor func(t *table, keys class) step
@@ -32,7 +32,7 @@ func (r *root) walk(visit visitor) *contents {
 	if t == nil {
 		return nil
 	}
-	c, classes, start := t.contents, t.buckets, t.startOfWalk()
+	c, classes, start := t.contents, t.buckets(), t.startOfWalk()
 	for i := range uint64(classes) {
 		if !t.walkClass(class{(start + i) & uint64(classes-1), classes}, visit) {
 			return nil
@@ -46,7 +46,7 @@ func (r *root) walk(visit visitor) *contents {
 
 // walkClass reports whether the visitor wants more.
 func (t *table) walkClass(keys class, visit visitor) bool {
-	if n := keys.count; t.buckets > n { // the class is spread over several buckets
+	if n := keys.count; t.buckets() > n { // the class is spread over several buckets
 		return t.walkClass(class{keys.bits, 2 * n}, visit) && t.walkClass(class{keys.bits + uint64(n), 2 * n}, visit)
 	}
 	step := visit(t, keys)
@@ -73,7 +73,7 @@ func startProbes() uint64 { return uint64(standin.Size(8, 0)) }
 // drifting to ten times the mean. So it prefers a bucket that has overflowed.
 func (t *table) startOfWalk() uint64 {
 	start := standin.Random(0)
-	for i := range min(startProbes(), uint64(t.buckets)) {
+	for i := range min(startProbes(), uint64(t.buckets())) {
 		if t.bucket(start+i).tags.LoadRelaxed()&overflowed != 0 {
 			return start + i
 		}

@@ -30,7 +30,7 @@ func (m *Map[K, V]) lock(key K) (at lockedKey, hash uint64) {
 
 // lockBucket locks the bucket for key, and looks the key up.
 func (m *Map[K, V]) lockBucket(key K) (at lockedKey, hash uint64) {
-	t := m.writableTable()
+	t := m.root.writableTable(new(entriesOf[K, V]))
 	hash = hashing.Of(&t.hasher, key) // may panic, so before the lock
 	b := t.bucket(hash)
 	b.lock()
@@ -40,22 +40,18 @@ func (m *Map[K, V]) lockBucket(key K) (at lockedKey, hash uint64) {
 // find looks for key in b, which is the bucket for hash and is locked. If b has moved,
 // it exchanges the lock for that of the new bucket.
 func find[K comparable, V any](t *table, b *bucket, hash uint64, key K) lockedKey {
-	if b.tags.LoadRelaxed() == moved {
+	if b.hasMoved() {
 		b.unlock()
 		t, b = t.next.LoadRelaxed().lock(hash)
 	}
-	for g, link := &b.group, t.overflows(hash); ; {
+	for g := &b.group; g != nil; g = t.groupAfter(b, g, hash, overflowBit(hash)) {
 		for s := matching(g.tags.LoadRelaxed(), hash); s != 0; s = s.rest() {
 			if i := s.first(); slotsOf[K, V](g)[i].key.Get() == key {
 				return lockedKey{t, b, g, i}
 			}
 		}
-		if b.tags.LoadRelaxed()&overflowBit(hash) == 0 || link.LoadRelaxed() == nil {
-			return lockedKey{table: t, bucket: b}
-		}
-		o := link.LoadRelaxed()
-		g, link = &o.group, &o.next
 	}
+	return lockedKey{table: t, bucket: b}
 }
 
 // lock locks the bucket for hash, in t or in the later table to which it has moved.
@@ -63,7 +59,7 @@ func (t *table) lock(hash uint64) (*table, *bucket) {
 	for ; ; t = t.next.LoadRelaxed() {
 		b := t.bucket(hash)
 		b.lock()
-		if b.tags.LoadRelaxed() != moved {
+		if !b.hasMoved() {
 			return t, b
 		}
 		b.unlock()
@@ -71,13 +67,15 @@ func (t *table) lock(hash uint64) (*table, *bucket) {
 }
 
 // writableTable returns the map's table, after doing a writer's share of any resize.
-func (m *Map[K, V]) writableTable() *table {
+func (r *root) writableTable(entries entryType) *table {
 	return inline.Call(func() *table {
-		t := m.root.table.Load() // pairs with the writes in reset, prepare and endResize
-		if t == nil || t.next.LoadRelaxed() != nil {
-			return m.root.prepare(t, entriesOf[K, V]{})
+		t := r.table.Load() // pairs with the writes in reset, prepare and endResize
+		if t != nil {
+			if t.next.LoadRelaxed() == nil {
+				return t
+			}
 		}
-		return t
+		return r.prepare(t, entries)
 	})
 }
 
@@ -104,17 +102,21 @@ func valueAt[K comparable, V any](at lockedKey) (value V, ok bool) {
 
 // store sets the key's value, and unlocks the bucket.
 func (m *Map[K, V]) store(at lockedKey, hash uint64, key K, value *V) {
-	if at.present() {
-		m.replace(at, value)
-		return
-	}
 	t, extended := at.table, false
-	if key == key {
+	switch {
+	case at.present() && t.inPlace:
+		overwrite[K](at, value)
+		at.bucket.unlock()
+		return
+	case at.present():
+		m.relocate(at, value)
+		return
+	case key == key:
 		extended = add(t, at.bucket, hash, key, value)
-	} else {
+	default:
 		s := new(slot[K, V])
 		s.key.Set(key)
-		s.value.CopyFrom(value)
+		core.CopyToRacy(&s.value, value)
 		t.addStray(s)
 	}
 	at.bucket.unlock()
@@ -122,23 +124,6 @@ func (m *Map[K, V]) store(at lockedKey, hash uint64, key K, value *V) {
 	if extended { // summing the size is too dear to do for every entry
 		m.root.growIfCrowded(t)
 	}
-}
-
-// replace sets the value of a key that is present, and unlocks the bucket.
-func (m *Map[K, V]) replace(at lockedKey, value *V) {
-	inlineOuter(func() {
-		if at.table.inPlace {
-			overwrite[K](at, value)
-			at.bucket.unlock()
-			return
-		}
-		relocate[K](at, value)
-		busy := at.bucket.version.LoadRelaxed()%busyVersions == 0
-		at.bucket.unlock()
-		if busy {
-			m.root.spreadOut(at.table)
-		}
-	})
 }
 
 // delete removes the key if it is present, and unlocks the bucket.

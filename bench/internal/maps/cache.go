@@ -25,11 +25,15 @@ type cache func(key int64, load func() (value int64, cancel bool)) (value int64,
 // coldCache measures how long an empty cache takes to serve goroutines that each ask for a
 // key of their own, when a load sleeps as if for I/O.
 func coldCache() measure.Workload {
-	return fixed(measure.Timed(section, fmt.Sprint("map/int/cold-cache/g=", loaders),
-		measure.Entry(measure.Ours, warmUp(func() cache { return new(hashmap.Map[int64, int64]).LoadOrCompute })),
-		measure.Entry("xsync-v4", warmUp(func() cache { return xsync4.NewMap[int64, int64]().LoadOrCompute })),
-		measure.Entry("sync.Map+Once", warmUp(newOnceCache)),
-	), loaders, measure.Time, measure.Rounds)
+	return fixed(cacheWorkload(fmt.Sprint("map/int/cold-cache/g=", loaders), warmUp), loaders, measure.Time, measure.Rounds)
+}
+
+func cacheWorkload(name string, trial func(newCache func() cache) measure.Func) measure.Workload {
+	return measure.Timed(section, name,
+		measure.Entry(measure.Ours, trial(func() cache { return new(hashmap.Map[int64, int64]).LoadOrCompute })),
+		measure.Entry("xsync-v4", trial(func() cache { return xsync4.NewMap[int64, int64]().LoadOrCompute })),
+		measure.Entry("sync.Map+Once", trial(newOnceCache)),
+	)
 }
 
 func newOnceCache() cache {
@@ -59,6 +63,26 @@ func warmUp(newCache func() cache) measure.Func {
 		sample.Values[0] = float64(sample.Elapsed)
 		return sample, nil
 	}
+}
+
+// instantLoaders measures the time for each miss when a load takes no time at all.
+func instantLoaders(size int) measure.Workload {
+	misses := func(newCache func() cache) measure.Func {
+		return func(n int) (_ measure.Sample, err error) {
+			get := newCache()
+			timing := measure.Together(1, func(int) {
+				var key int64
+				load := func() (int64, bool) { return key, false }
+				for ; key < int64(n); key++ {
+					if value, loaded := get(key, load); loaded || value != key {
+						err = fmt.Errorf("wrong value: %d for the key %d", value, key)
+					}
+				}
+			})
+			return timing.PerOp(n), err
+		}
+	}
+	return fixed(cacheWorkload("map/int/instant-loaders/keys="+abbreviate(size), misses), size, measure.TimePerOp, measure.Rounds)
 }
 
 type sweeper interface {

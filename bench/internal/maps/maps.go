@@ -45,6 +45,7 @@ func Workloads(cores int) []measure.Workload {
 		besideHotKey[[128]int64]("loads", loadOthers),
 		besideHotKey[[128]int64]("range", rangeOverAll),
 		coldCache(),
+		instantLoaders(100_000),
 		sweep(100_000),
 		iteration(100_000),
 		fixed(ints.workload("fill", 100_000, fill), 100_000, measure.TimePerOp, measure.Rounds),

@@ -76,7 +76,7 @@ func Of[K comparable](h *Hasher, key K) uint64 {
 	return inline.Call(func() uint64 {
 		// The compiler knows the size, and drops the branches that cannot apply.
 		if unsafe.Sizeof(key) <= 8 && h.kind == word {
-			return h.word(bitsOf(key))
+			return h.word(bitsOf(unsafe.Pointer(&key), unsafe.Sizeof(key)))
 		}
 		if unsafe.Sizeof(key) == unsafe.Sizeof("") && h.kind == text {
 			return h.text(*(*string)(unsafe.Pointer(&key)))
@@ -140,8 +140,8 @@ func onlyIntegers(t reflect.Type) bool {
 	}
 }
 
-func bitsOf[K comparable](key K) uint64 {
-	switch p := unsafe.Pointer(&key); unsafe.Sizeof(key) {
+func bitsOf(p unsafe.Pointer, size uintptr) uint64 {
+	switch size {
 	case 8:
 		return *(*uint64)(p)
 	case 4:

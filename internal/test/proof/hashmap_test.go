@@ -90,6 +90,7 @@ var mapSubject = subject{
 		onPairs(4, "Store:a Store:b; Store:c Delete:b | Load:c"),
 		onPairs(4, "Store:a Store:b Store:c; Delete:c | Load:b"),
 		onWords(4, "Store:a Store:b Store:c; Delete:c Delete:a Store:c | Range").within(2),
+		onPairs(8, "Store:a Store:A Store:b Store:c; Delete:b | Range").within(1),
 		onPairs(4, "Store:a Store:b; Delete:b Store:b | Load:a Load:b"),
 
 		// Growth.
