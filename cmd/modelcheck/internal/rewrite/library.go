@@ -39,7 +39,7 @@ var refusals = []struct {
 		anyOf(`net\.(Dial|Listen|Lookup)\w*`, `\(\*net\.(Dialer|ListenConfig|Resolver)\)\.(Dial|Listen|Lookup)\w*`, `crypto/tls\.(Dial\w*|Listen)`,
 			`net/http\.(Get|Head|Post|PostForm|ListenAndServe\w*|Serve|ServeTLS)`, `\(\*net/http\.Server\)\.(ListenAndServe|Serve)\w*`,
 			`\(\*net/http\.(Client|Transport)\)\.(Do|Get|Head|Post|PostForm|RoundTrip)`,
-			`net/http/httptest\.New(TLS|Unstarted)?Server`, `net/rpc\.(Dial|New)\w*`),
+			`net/http/httptest\.New\w*Server`, `net/rpc\.(Dial|New)\w*`),
 		"the checker cannot follow the network",
 	},
 	{anyOf(`(io|net|os)\.Pipe`), "the checker cannot follow a pipe"},

@@ -223,6 +223,31 @@ func TestPollingAChannel(*testing.T) {
 	}
 }
 
+func TestPollingWithADeadline(t *testing.T) {
+	var done atomic.Bool
+	go done.Store(true)
+	for deadline := time.Now().Add(time.Second); !done.Load(); runtime.Gosched() {
+		if time.Now().After(deadline) {
+			t.Fatal("gave up")
+		}
+	}
+}
+
+func TestPollingTheClock(t *testing.T) {
+	start := time.Now()
+	for time.Since(start) < 50*time.Millisecond {
+	}
+	assert.Less(t, time.Since(start), 60*time.Millisecond)
+}
+
+func TestDeadlineOfAPollPasses(t *testing.T) { // want assertion failed: .*gave up
+	for done, deadline := new(atomic.Bool), time.Now().Add(time.Second); !done.Load(); runtime.Gosched() {
+		if time.Now().After(deadline) {
+			t.Fatal("gave up")
+		}
+	}
+}
+
 func TestSpinThatNeverEnds(*testing.T) { // want livelock
 	for done := new(atomic.Bool); !done.Load(); {
 		runtime.Gosched()

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/channel"
+	clock "github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/time"
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
@@ -60,6 +61,12 @@ func Test(t *T, f func(*T)) {
 	}
 	outer := t.tb.(*test)
 	(&test{TB: outer.TB, search: outer.search, name: outer.name}).run(f)
+}
+
+// Sleep is that of Go 1.27.
+func Sleep(d time.Duration) {
+	clock.Sleep(d)
+	Wait()
 }
 
 func Wait() {

@@ -29,11 +29,14 @@ var epoch = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 type clock struct {
 	now    time.Duration // since the epoch
 	alarms []*alarm
-	object *rc11.Object // if Hasty. The lowest bit of its state says that there is an alarm
+	object *rc11.Object // its state counts its changes, above a bit that says that there is an alarm
 
 	started, testEnded bool
 	moves, afterward   int
-	readings           int // since it last moved
+
+	readings map[int]int   // by each thread, since it last moved
+	nudge    *alarm        // for the threads that may be watching it
+	watched  time.Duration // for how long they have, without a pause
 }
 
 // An alarm is a timer, a ticker or a sleep.
@@ -43,7 +46,7 @@ type alarm struct {
 	set          rc11.Clock // happens before it rings
 	object       *rc11.Object
 
-	// It has one of these.
+	// It has at most one of these.
 	ticks   *channel.Ticks
 	f       func()
 	sleeper *rc11.Thread
@@ -53,6 +56,28 @@ var clocks run.State[clock]
 
 // EndTest lets the clock move on only for as long as goroutines are left, and not for ever.
 func EndTest() { clocks.Get().testEnded = true }
+
+// read lets a loop wait for the time. To the engine it is a spin, which counts as blocked,
+// so the clock needs only an alarm to move to: a little further each time.
+func (c *clock) read(t *rc11.Thread) {
+	const innocent = 2 // readings of one instant
+	if c.readings == nil {
+		c.readings = map[int]int{}
+	}
+	c.readings[t.ID()] = min(c.readings[t.ID()], innocent) + 1 // a count that kept rising would pass for the loop's own
+	watching := c.readings[t.ID()] > innocent
+	if watching || Hasty {
+		t.Step(run.Reading, c.shared(t))
+	}
+	if watching && c.nudge == nil {
+		d := max(c.watched/8, time.Millisecond)
+		c.nudge, c.watched = &alarm{when: c.now + d, armed: true}, c.watched+d
+		c.alarms = append(c.alarms, c.nudge)
+	}
+	if watching {
+		c.start(t)
+	}
+}
 
 // step makes a step that writes the given objects, and the clock if its moves can race with that.
 func (c *clock) step(t *rc11.Thread, objects ...*rc11.Object) {
@@ -83,6 +108,10 @@ func (c *clock) arm(t *rc11.Thread, a *alarm, d time.Duration) {
 	t.Release(&a.set)
 	c.alarms = append(c.alarms, a)
 	c.changed()
+	c.start(t)
+}
+
+func (c *clock) start(t *rc11.Thread) {
 	if !c.started {
 		c.started = true
 		t.GoDaemon(c.run)
@@ -123,7 +152,7 @@ func (c *clock) run(t *rc11.Thread) {
 			t.Step(awaitAlarm, c.object)
 		} else {
 			channel.Settle(t, wanted)
-			c.step(t)
+			t.Step(run.Writing, c.shared(t))
 		}
 		if first := c.next(); first != nil && !(c.testEnded && t.Alive() == 0) {
 			c.move(t, first.when)
@@ -134,7 +163,12 @@ func (c *clock) run(t *rc11.Thread) {
 // move rings all the alarms that are due by the given time. Ticks come first, because
 // the runtime gives a timer's value to whoever looks for it after its time.
 func (c *clock) move(t *rc11.Thread, to time.Duration) {
-	c.now, c.readings = max(c.now, to), 0
+	if c.now = max(c.now, to); c.nudge == nil {
+		c.watched = 0
+	} else if c.nudge.when <= c.now {
+		c.nudge = nil
+	}
+	clear(c.readings)
 	if c.moves++; c.testEnded {
 		c.afterward++
 	}
@@ -150,7 +184,7 @@ func (c *clock) move(t *rc11.Thread, to time.Duration) {
 			}
 		}
 	}
-	if c.changed(); len(channels) > 0 {
+	if c.object.State += 2; len(channels) > 0 {
 		c.step(t, channels...)
 	}
 	var ticked []channel.Ticks

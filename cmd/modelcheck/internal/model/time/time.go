@@ -6,7 +6,6 @@ import (
 
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/channel"
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/goroutine"
-	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/run"
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
@@ -17,15 +16,8 @@ func Now() time.Time {
 	if t == nil {
 		return time.Now()
 	}
-	const patience = 10_000
 	c := clocks.Get()
-	if c.readings++; c.readings > patience { // it is waiting for the clock, which would stand still
-		t.Miss(fmt.Sprintf("%v reads the clock over and over, so it was made to sleep", t.Where()))
-		sleep(t, max(c.now/4, time.Millisecond))
-		c.readings = patience
-	} else if Hasty {
-		t.Step(run.Reading, c.shared(t))
-	}
+	c.read(t)
 	return at(c.now)
 }
 
