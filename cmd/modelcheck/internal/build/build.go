@@ -35,8 +35,10 @@ func (o Options) flags() []string {
 
 // A Builder runs go test on rewritten code.
 type Builder struct {
-	flags    []string
-	archives string // a file that lists the compiled models, as in an importcfg
+	flags     []string
+	mark      string   // the compiler flag of a package that is to be rewritten
+	untouched []string // the patterns of those that never are
+	archives  string   // a file that lists the compiled models, as in an importcfg
 }
 
 // machinery is what carries out the operations that a search explores, besides what the models import.
@@ -63,7 +65,7 @@ func New(scratch string, o Options) (*Builder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot build the checker in this module: %w\nadd it with: go get -tool %s/cmd/modelcheck", err, rewrite.Module)
 	}
-	archives, untouched := importConfig{}, []string{"std"}
+	archives, untouched := importConfig{}, []string(nil)
 	for p := range packages.Postorder(models) {
 		if p.ExportFile != "" {
 			archives[p.PkgPath] = p.ExportFile
@@ -79,11 +81,11 @@ func New(scratch string, o Options) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Builder{archives: filepath.Join(scratch, "models.importcfg")}
-	b.flags = append(o.flags(), "-vet=off", fmt.Sprintf(`-toolexec="%s" %s`, self, toolArgument),
-		fmt.Sprintf("-gcflags=all=%s%s,%t", marker, key, o.MemoryOnly))
-	for _, pattern := range untouched {
-		b.flags = append(b.flags, "-gcflags="+pattern+"=")
+	b := &Builder{
+		flags:     append(o.flags(), "-vet=off", fmt.Sprintf(`-toolexec="%s" %s`, self, toolArgument)),
+		mark:      fmt.Sprintf("%s%s,%t", marker, key, o.MemoryOnly),
+		untouched: untouched,
+		archives:  filepath.Join(scratch, "models.importcfg"),
 	}
 	return b, os.WriteFile(b.archives, archives.text(), 0o666)
 }
@@ -104,9 +106,17 @@ func cacheKey(self string, archives importConfig) (string, error) {
 	return fmt.Sprintf("%x", hash.Sum(nil)[:12]), err
 }
 
-// GoTest returns the command go test with the given arguments.
-func (b *Builder) GoTest(args ...string) *exec.Cmd {
-	cmd := exec.Command("go", slices.Concat([]string{"test"}, b.flags, args)...)
+// GoTest returns the command go test with the given arguments. It rewrites the tested packages
+// and the given modules. Those are listed, because Go 1.27 does not apply the pattern std to dependencies.
+func (b *Builder) GoTest(modules []string, args ...string) *exec.Cmd {
+	marks := []string{"-gcflags=all=", "-gcflags=" + b.mark} // of several that match, the last holds
+	for _, module := range modules {
+		marks = append(marks, "-gcflags="+module+"/...="+b.mark)
+	}
+	for _, pattern := range b.untouched {
+		marks = append(marks, "-gcflags="+pattern+"=")
+	}
+	cmd := exec.Command("go", slices.Concat([]string{"test"}, b.flags, marks, args)...)
 	cmd.Env = append(os.Environ(), archivesVariable+"="+b.archives)
 	return cmd
 }

@@ -15,7 +15,8 @@ import (
 type Package struct {
 	Path, Dir string
 	HasTests  bool
-	Searches  bool // its tests import package modelcheck, and so start their own searches
+	Modules   []string // that its tests are built from
+	Searches  bool     // its tests import package modelcheck, and so start their own searches
 }
 
 // List returns the packages that the patterns match, in order of their paths.
@@ -45,8 +46,10 @@ func List(patterns []string, o Options) ([]Package, error) {
 		if p.Module == nil && p.PkgPath != "command-line-arguments" {
 			return nil, fmt.Errorf("%s is in no module, and the standard library cannot be checked", p.PkgPath)
 		}
-		main := mains[p.ID]
-		list = append(list, Package{Path: p.PkgPath, Dir: p.Dir, HasTests: main != nil, Searches: main != nil && imports(main, rewrite.Module+"/modelcheck")})
+		list = append(list, Package{Path: p.PkgPath, Dir: p.Dir})
+		if main := mains[p.ID]; main != nil {
+			list[len(list)-1].noteTests(main)
+		}
 	}
 	if len(list) == 0 {
 		return nil, errors.New("no package matches " + strings.Join(patterns, " "))
@@ -55,11 +58,13 @@ func List(patterns []string, o Options) ([]Package, error) {
 	return list, nil
 }
 
-func imports(root *packages.Package, path string) bool {
-	for p := range packages.Postorder([]*packages.Package{root}) {
-		if p.PkgPath == path {
-			return true
+// noteTests is given the main package that go test generates.
+func (p *Package) noteTests(main *packages.Package) {
+	p.HasTests = true
+	for imported := range packages.Postorder([]*packages.Package{main}) {
+		p.Searches = p.Searches || imported.PkgPath == rewrite.Module+"/modelcheck"
+		if m := imported.Module; m != nil && !slices.Contains(p.Modules, m.Path) {
+			p.Modules = append(p.Modules, m.Path)
 		}
 	}
-	return false
 }

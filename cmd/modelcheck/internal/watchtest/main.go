@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/build"
+	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/rewrite"
 )
 
 func main() {
@@ -29,7 +30,7 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	test := builder.GoTest(os.Args[1:]...)
+	test := builder.GoTest([]string{rewrite.Module}, os.Args[1:]...)
 	test.Stdout, test.Stderr = os.Stdout, os.Stderr
 	return test.Run()
 }
