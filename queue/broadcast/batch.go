@@ -52,7 +52,10 @@ func (q *Queue[T]) fillRun(tail uint64, src []T) int {
 //
 // A batch has no gap in it. A lossy subscriber skips only before the first item, and ends the
 // batch early if it is overtaken after that. So Missed tells exactly which items these are.
-func (s *Subscriber[T]) TryDequeueBatch(dst []T) (n int) {
+func (s *Subscriber[T]) TryDequeueBatch(dst []T) int { return s.takeBatch(dst, 0) }
+
+// takeBatch goes on with a batch that has n items, and returns how many it has then.
+func (s *Subscriber[T]) takeBatch(dst []T, n int) int {
 	q := s.queue()
 	var producer contend.Vigil
 	for n < len(dst) {

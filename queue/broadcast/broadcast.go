@@ -48,8 +48,8 @@ import (
 // The queue and its subscribers are linearizable, and not just causally so. The one latitude
 // is that a lossy subscriber may still get an item that is being overwritten at that moment.
 //
-// An enqueue's cost does not grow with the number of subscribers that stay within half the
-// capacity of it, except that it wakes each one that is waiting.
+// An enqueue's cost does not grow with the number of subscribers that are less than half the
+// capacity behind, except that it wakes each one that is waiting.
 //
 // # Progress
 //
@@ -60,9 +60,11 @@ import (
 //
 // Go does not preempt a goroutine while it fills a slot or holds a lock. So a goroutine that
 // stalls holds up others in only two ways: a subscriber from Subscribe holds the producers back
-// once it is Cap items behind, and a call that is waking waiters delays those that it has yet to
-// wake. A thread that the operating system stops in a slot or a lock does hold up the calls that
-// need it, as it would inside a channel's lock. They spin for a few microseconds, and then their
+// once it is Cap items behind, and a call that has made items or room delays the waiters that
+// it has yet to wake.
+//
+// A thread that the operating system stops in a slot or a lock does hold up the calls that need
+// it, as it would inside a channel's lock. They spin for a few microseconds, and then their
 // threads sleep in short spells. With -tags purego, and on a Go release that this library does
 // not yet know, a goroutine can be preempted there too, and the others yield until it has run.
 //
@@ -74,14 +76,17 @@ import (
 // # Memory
 //
 // A Queue holds a T and a 64-bit word for each unit of capacity, and about 800 bytes more. Each
-// subscriber takes about 400 bytes, and 150 more once it has parked or selected. An item stays
-// in its slot until it is overwritten, even if everyone has read it, so the last Cap items are
-// kept alive. Package queue says which calls allocate.
+// subscriber takes about 300 bytes. The first time that it parks it allocates a record that
+// holds one T and about 150 bytes more, and the first time that it selects, one without the T.
+// Package queue says what else allocates.
+//
+// An item stays in its slot until it is overwritten, even if everyone has read it. So unlike
+// the other queues this one keeps dequeued items alive, but never more than the last Cap.
 type Queue[T any] struct {
 	producers   blocking.Waiters[T] // those that wait for room
 	roster      roster              // guarded by the producers' lock
 	_           core.Pad
-	subscribers *blocking.Audience // those that wait for an item
+	subscribers *blocking.Audience[T] // those that wait for an item
 	slots       []slot[T]
 	geometry
 
@@ -107,14 +112,13 @@ const spoilt = 1 // no lap is odd
 // they would on a channel that nobody reads. A lossy one that is dropped does no harm, and
 // is collected.
 type Subscriber[T any] struct {
-	_        core.Pad
-	q        *Queue[T]
-	slots    []slot[T]   // the queue's
-	geometry             // the queue's
-	member               // has the cursor
-	missed   core.Uint64 // items skipped
-	seat     blocking.Seat
-	_        core.Pad
+	q     *Queue[T]
+	slots []slot[T] // q's, as is the geometry: the copies save each dequeue a load
+	geometry
+	member             // has the cursor
+	missed core.Uint64 // items skipped
+	seat   blocking.Seat[T]
+	_      core.Pad
 }
 
 // New returns a queue in which a subscriber can be exactly capacity items behind. It panics
@@ -208,7 +212,7 @@ func (s *Subscriber[T]) takeNext(v *T) bool {
 			return false
 		}
 		*v = item
-		if next >= s.checkInAt || s.q.producers.Waiting(blocking.Producers) {
+		if next >= s.checkInAt || s.q.waitsFor(cursor) {
 			s.tellProducers(cursor, next)
 		}
 		return true

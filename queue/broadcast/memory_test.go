@@ -123,7 +123,7 @@ func TestSizesAreAsDocumented(t *testing.T) {
 	n := testenv.Scale(20_000)
 	assert.Less(t, bytesEach(n, func() *intQueue { return broadcast.New[int](1) }), 900.0)
 	q := broadcast.New[int](1)
-	assert.Less(t, bytesEach(n, q.Subscribe), 480.0)
+	assert.Less(t, bytesEach(n, q.Subscribe), 350.0)
 }
 
 func TestMemoryComesBackWhenACrowdLeaves(t *testing.T) {

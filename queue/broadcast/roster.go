@@ -55,7 +55,7 @@ func (q *Queue[T]) SubscribeLossy() *Subscriber[T] {
 }
 
 // Close ends the subscription, and gives up the items that s has yet to read. It frees the
-// producers that s held back. A parked call of s, and each later one that would wait, returns
+// producers that s held back. From then on s is drained, so a parked call of its own returns
 // queue.ErrClosed. Any goroutine may call it, any number of times.
 func (s *Subscriber[T]) Close() {
 	q := s.queue()
@@ -101,9 +101,14 @@ func (s *Subscriber[T]) tellProducers(from, to uint64) {
 		}
 		q.producers.Unlock()
 	}
-	if q.producers.Waiting(blocking.Producers) && !s.lossy && q.end() >= from+q.oneLap {
+	if !s.lossy && q.waitsFor(from) {
 		q.serveProducers()
 	}
+}
+
+// waitsFor reports whether producers may have parked because of a cursor that has just moved on.
+func (q *Queue[T]) waitsFor(cursor uint64) bool {
+	return q.producers.Waiting(blocking.Producers) && position(&q.tail) >= cursor+q.oneLap
 }
 
 func (g *geometry) halfLapAfter(at uint64) uint64 {
@@ -119,7 +124,8 @@ type entry struct {
 	member *member
 }
 
-// slowest returns a position that no cursor is before. That is beyond mark, unless a cursor is not.
+// slowest returns a position that no cursor is before. It reads just enough cursors to get
+// beyond mark, or to find one that has not.
 func (r *roster) slowest(mark uint64) uint64 {
 	if len(*r) == 0 {
 		return never

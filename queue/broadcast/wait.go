@@ -18,8 +18,11 @@ func (q *Queue[T]) Enqueue(ctx context.Context, v T) error {
 			return err
 		}
 		q.lapped.giveWay()
-		if q.fill(position(&q.tail), &v) { // TryEnqueue's first attempt, without the call
+		if tail := position(&q.tail); q.fill(tail, &v) { // TryEnqueue's first attempt, without the call
 			q.subscribers.Notify()
+			if tail%64 == 0 { // a signal to preempt nearly always finds a loop of these pinned
+				contend.SafePoint()
+			}
 			return nil
 		}
 		if q.TryEnqueue(v) {
@@ -53,10 +56,11 @@ func (s *Subscriber[T]) Dequeue(ctx context.Context) (v T, err error) {
 
 // awaitItem is the rest of a Dequeue that did not find its item at the cursor.
 func (s *Subscriber[T]) awaitItem(ctx context.Context) (v T, err error) {
+	s.queue()
 	for {
 		// A look at tail would slow the producers, so that is left to Await if it can be.
 		if !s.seesItem() {
-			if err := s.q.subscribers.Await(ctx, &s.seat, "broadcast.Subscriber.Dequeue", s.ready); err != nil {
+			if served, err := s.await(ctx, "broadcast.Subscriber.Dequeue", &v); served || err != nil {
 				return v, err
 			}
 		}
@@ -72,18 +76,36 @@ func (s *Subscriber[T]) awaitItem(ctx context.Context) (v T, err error) {
 // DequeueBatch waits for at least one item and returns up to len(dst), with no gap among
 // them; see [Subscriber.TryDequeueBatch]. With an empty dst it returns at once.
 func (s *Subscriber[T]) DequeueBatch(ctx context.Context, dst []T) (int, error) {
-	q := s.queue()
-	err := ctx.Err()
+	s.queue()
+	served, err := false, ctx.Err()
 	for err == nil && len(dst) > 0 {
-		if n := s.TryDequeueBatch(dst); n > 0 {
+		if served {
+			return s.takeBatch(dst, 1), nil
+		}
+		if n := s.takeBatch(dst, 0); n > 0 {
 			return n, nil
 		}
 		if s.Drained() {
 			return 0, queue.ErrClosed
 		}
-		err = q.subscribers.Await(ctx, &s.seat, "broadcast.Subscriber.DequeueBatch", s.ready)
+		served, err = s.await(ctx, "broadcast.Subscriber.DequeueBatch", &dst[0])
 	}
 	return 0, err
+}
+
+// await waits until s has an item or is drained. It reports whether a producer has dequeued
+// that item for it, into *dst.
+func (s *Subscriber[T]) await(ctx context.Context, caller string, dst *T) (served bool, err error) {
+	return inline.Call2(func() (served bool, err error) { // each frame above a parked goroutine costs a mispredicted return
+		from := s.cursor.LoadRelaxed()
+		if served, err = s.q.subscribers.Await(ctx, caller, &s.seat, listener[T]{s}, dst); served {
+			lap, i := s.split(from)
+			if next := s.advance(lap, i+1); next >= s.checkInAt || s.q.waitsFor(from) {
+				s.tellProducers(from, next)
+			}
+		}
+		return served, err
+	})
 }
 
 // All dequeues items until s is drained, or ctx ends. Leaving the loop does not close s.
@@ -95,20 +117,32 @@ func (s *Subscriber[T]) All(ctx context.Context) iter.Seq[T] {
 // NotEmpty returns a channel that is ready once s has an item or is drained; see
 // [queue.Selectable].
 func (s *Subscriber[T]) NotEmpty() <-chan struct{} {
-	return s.queue().subscribers.NotEmpty(&s.seat, s.seesItem(), s.ready)
+	return s.queue().subscribers.NotEmpty(&s.seat, listener[T]{s}, s.seesItem())
 }
 
 // seesItem is a hint that the slot at the cursor has the next item, or a later one.
 func (s *Subscriber[T]) seesItem() bool {
-	q := s.queue()
-	lap, i := q.split(s.cursor.LoadRelaxed())
-	return q.slots[i].stamp.LoadRelaxed() >= lap
+	lap, i := s.split(s.cursor.LoadRelaxed())
+	return s.slots[i].stamp.LoadRelaxed() >= lap
 }
 
-// ready reports whether s has an item, is about to, or is drained.
-func (s *Subscriber[T]) ready() bool {
+// listener is a subscriber as the producers see it while it waits.
+type listener[T any] struct{ *Subscriber[T] }
+
+func (s listener[T]) Ready() bool {
 	cursor := position(&s.cursor)
 	return isClosed(cursor) || position(&s.q.tail) != cursor
+}
+
+// Take is takeNext, but leaves it to await to tell the producers.
+func (s listener[T]) Take(dst *T) bool {
+	cursor := s.cursor.LoadRelaxed()
+	lap, i := s.split(cursor)
+	item, ok := s.slots[i].read(lap)
+	if ok = ok && s.move(cursor, s.advance(lap, i+1)); ok {
+		*dst = item
+	}
+	return ok
 }
 
 // serveProducers follows a change that parked producers may be waiting for.

@@ -1,46 +1,71 @@
 package blocking
 
-// The consumers of a broadcast do not compete: one item is for all of them. So nobody
-// completes their calls. They are all woken, and each then fetches the item for itself, on
-// its own processor. The flag and the last look before parking are those of [Waiters].
+// The consumers of a broadcast do not compete: one item is for all of them, and each has its
+// own place in the queue. So a producer wakes them all, and each that parks brings its own view
+// of the queue. The flag and the last look before parking are those of [Waiters].
 
 import (
 	"cmp"
 	"context"
 
 	"github.com/fenceline-go/fenceline/core"
+	"github.com/fenceline-go/fenceline/internal/standin"
 	"github.com/fenceline-go/fenceline/internal/undercore/contend"
 	"github.com/fenceline-go/fenceline/internal/undercore/inline"
 	"github.com/fenceline-go/fenceline/internal/undercore/park"
 	"github.com/fenceline-go/fenceline/queue/internal/bitlock"
 )
 
-// An Audience is the waiting consumers of a queue that gives each item to all of them.
-type Audience struct {
-	flags  bitlock.Word // also the lock; Consumers is raised while a list is not empty
-	pauses uint8        // before a call's last try; 0 if it parks at once
+// A Listener is one consumer's view of a queue that gives each item to all of them. Both of
+// its methods are called under the lock, so they wait for nobody.
+type Listener[T any] interface {
+	// Ready reports whether there is an item or never will be. It uses SeqCst loads.
+	Ready() bool
+	// Take makes one attempt to move the next item to *dst.
+	Take(dst *T) bool
+}
 
-	parked    park.List[outcome]
+// An Audience is the waiting consumers of such a queue.
+type Audience[T any] struct {
+	flags     bitlock.Word // also the lock; Consumers is raised while a list is not empty
+	pauses    uint8        // before a call's last try; 0 if it parks at once
+	handsOver bool         // whether a parked call is given its item, or only woken
+
+	parked    park.List[listening[T]]
+	count     int                      // of parked
 	selecting park.List[chan struct{}] // these never sleep: their channels are closed
 }
 
-// A Seat is one consumer's place in an Audience.
-type Seat struct {
-	// Guarded by the lock, and made when first needed.
-	call      *park.Waiter[outcome]
-	selection *park.Waiter[chan struct{}] // its channel is nil unless it is in the list
+// A listening is a parked call. Until it is woken, the lock guards it.
+type listening[T any] struct {
+	listener Listener[T]
+	outcome  outcome // refused if it must fetch the item itself, or there is none
+	item     T
+}
 
+// A Seat is one consumer's place in an Audience.
+type Seat[T any] struct {
 	taken   core.Bool // from when a call parks until it wakes; only to report misuse
 	spinner contend.Spinner
-	ready   <-chan struct{} // a closed channel
+
+	// Guarded by the lock, and made when first needed.
+	call      *park.Waiter[listening[T]]
+	selection *park.Waiter[chan struct{}] // its channel is nil unless it is in the list
+
+	ready <-chan struct{} // a closed channel
 }
+
+// In a small ring, taking the item for a parked call frees its slot at once, which halves the
+// number of parks. In a roomy one it would only cost the producer a cache miss and a copy for each.
+func minRoomyCapacity() int { return standin.Size(16, 2) }
 
 // InitBroadcast is Init for a queue whose consumers wait in the Audience that it returns.
 // Only its producers wait in ws, which notifies the Audience of the items that they add.
-func (ws *Waiters[T]) InitBroadcast(capacity int) *Audience {
+func (ws *Waiters[T]) InitBroadcast(capacity int) *Audience[T] {
 	ws.Init(capacity)
-	ws.audience = &Audience{pauses: ws.consumers.pauses}
-	return ws.audience
+	a := &Audience[T]{pauses: ws.consumers.pauses, handsOver: capacity < minRoomyCapacity()}
+	ws.audience = a
+	return a
 }
 
 // Lock takes the lock that Put and Ready are called under, for a queue whose own state
@@ -50,24 +75,24 @@ func (ws *Waiters[T]) Lock() { ws.lock(nobody) }
 // Unlock undoes Lock.
 func (ws *Waiters[T]) Unlock() { ws.unlock() }
 
-func (a *Audience) lock(raise Side) { a.flags.Lock(uint32(raise)) }
+func (a *Audience[T]) lock(raise Side) { a.flags.Lock(uint32(raise)) }
 
-func (a *Audience) unlock() {
+func (a *Audience[T]) unlock() {
+	waiting := Consumers
 	if a.parked.Empty() && a.selecting.Empty() {
-		a.flags.Unlock(uint32(nobody))
-	} else {
-		a.flags.Unlock(uint32(Consumers))
+		waiting = nobody
 	}
+	a.flags.Unlock(uint32(waiting))
 }
 
-// Await returns nil once ready has reported true, or after a Notify or a Dismiss, which may
-// be for a change that the caller has seen already. If ctx ends first, it returns its error.
-// ready is called under the lock, and must look at the queue with SeqCst loads.
+// Await waits until l may be ready, or returns the error of ctx if that ends first. It reports
+// whether whoever woke it has taken an item for it, which is then in *dst. If not, the caller
+// must look for itself, and may find that it has to wait again.
 //
-// Await panics in the name of caller if another call is parked in the seat.
-func (a *Audience) Await(ctx context.Context, seat *Seat, caller string, ready func() bool) error {
-	if a.pauses > 0 && seat.spinner.Pays() && seat.spinner.Spin(1, uint32(a.pauses), ready) {
-		return nil
+// It panics in the name of caller if another call is parked in the seat.
+func (a *Audience[T]) Await(ctx context.Context, caller string, seat *Seat[T], l Listener[T], dst *T) (served bool, err error) {
+	if a.pauses > 0 && seat.spinner.Pays() && seat.spinner.Spin(1, uint32(a.pauses), l.Ready) {
+		return false, nil
 	}
 	var done <-chan struct{}
 	if !park.IsBackground(ctx) {
@@ -80,7 +105,7 @@ func (a *Audience) Await(ctx context.Context, seat *Seat, caller string, ready f
 		panic(caller + ": another goroutine is waiting on this subscriber; give each its own")
 	}
 	if seat.call == nil {
-		seat.call = new(park.Waiter[outcome])
+		seat.call = &park.Waiter[listening[T]]{Value: listening[T]{listener: l}}
 	}
 	w := seat.call
 	if !w.TryPrepare(done) {
@@ -88,43 +113,47 @@ func (a *Audience) Await(ctx context.Context, seat *Seat, caller string, ready f
 		w.Prepare(ctx)
 		a.lock(Consumers)
 	}
-	if ready() {
+	if l.Ready() {
 		a.unlock()
-		return nil
+		return false, nil
 	}
 	seat.taken.StoreRelaxed(true)
-	w.Value = pending
+	w.Value.outcome = pending
 	a.parked.Append(w)
+	a.count++
 	a.unlock()
 
-	woken := w.Sleep() || a.withdraw(seat)
-	seat.taken.StoreRelaxed(false)
-	if !woken {
-		return cmp.Or(ctx.Err(), context.Canceled) // never nil, whatever the context says
+	if !w.Sleep() {
+		a.withdraw(seat)
 	}
-	return nil
+	switch w.Value.outcome {
+	case pending:
+		err = cmp.Or(ctx.Err(), context.Canceled) // never nil, whatever the context says
+	case moved:
+		*dst, w.Value.item, served = w.Value.item, *new(T), true
+	}
+	seat.taken.StoreRelaxed(false)
+	return served, err
 }
 
-// withdraw is for a call whose context has ended. It reports whether the call had been
-// chosen for waking before that.
-func (a *Audience) withdraw(seat *Seat) (chosen bool) {
+// withdraw is for a call whose context has ended. It may have been served before that.
+func (a *Audience[T]) withdraw(seat *Seat[T]) {
 	a.lock(nobody)
-	a.parked.Remove(seat.call)
-	if chosen = seat.call.Value != pending; chosen {
+	a.remove(seat.call)
+	if seat.call.Value.outcome != pending {
 		seat.call = nil // its Wake may still be on the way
 	}
 	a.unlock()
-	return chosen
 }
 
 // NotEmpty is [queue.Selectable.NotEmpty]. If the caller has seen an item, it takes no lock.
-// ready is as for Await. Each seat has its own channel, so that Dismiss wakes no other.
-func (a *Audience) NotEmpty(seat *Seat, sawItem bool, ready func() bool) <-chan struct{} {
+// Each seat has its own channel, so that Dismiss wakes no other.
+func (a *Audience[T]) NotEmpty(seat *Seat[T], l Listener[T], sawItem bool) <-chan struct{} {
 	if sawItem {
 		return seat.readyChannel()
 	}
 	a.lock(Consumers)
-	if ready() {
+	if l.Ready() {
 		a.unlock()
 		return seat.readyChannel()
 	}
@@ -141,7 +170,7 @@ func (a *Audience) NotEmpty(seat *Seat, sawItem bool, ready func() bool) <-chan 
 	return selected
 }
 
-func (seat *Seat) readyChannel() <-chan struct{} {
+func (seat *Seat[T]) readyChannel() <-chan struct{} {
 	if seat.ready == nil {
 		if contend.InBubble() { // a channel made here would be fatal to use outside the bubble
 			return readyInBubbles
@@ -151,61 +180,86 @@ func (seat *Seat) readyChannel() <-chan struct{} {
 	return seat.ready
 }
 
-// Notify wakes everyone who is waiting. It is for a caller that has just made a SeqCst
-// change to the queue.
-func (a *Audience) Notify() {
+// Notify serves the parked calls and wakes the selects. It is for a caller that has just made
+// a SeqCst change to the queue.
+func (a *Audience[T]) Notify() {
 	inline.Do(func() {
 		if a.flags.Load()&uint32(Consumers) != 0 { // pairs with the swap in lock
-			a.wakeAll()
+			a.serveAll()
 		}
 	})
 }
 
-func (a *Audience) wakeAll() {
-	var calls park.Wakeups[outcome]
+// callsInARound keeps a crowd from holding the lock for long at a time.
+func callsInARound() int { return standin.Size(32, 1) }
+
+// serveAll leaves alone the calls that park meanwhile, unless another goroutine is serving too.
+func (a *Audience[T]) serveAll() {
 	selects := make([]chan struct{}, 0, 8) // a few fit on the stack
 	a.lock(nobody)
-	for !a.parked.Empty() {
-		a.choose(a.parked.First(), &calls)
-	}
 	for !a.selecting.Empty() {
 		selects = append(selects, a.takeChannel(a.selecting.First()))
 	}
-	a.unlock()
-	calls.Wake()
+	for left := a.count; ; a.lock(nobody) {
+		left = min(left, a.count)
+		var served park.Wakeups[listening[T]]
+		for range min(left, callsInARound()) {
+			if w := a.parked.First(); a.complete(w) {
+				if a.handsOver && w.Value.listener.Take(&w.Value.item) {
+					w.Value.outcome = moved
+				}
+				served.Add(w)
+			}
+			left--
+		}
+		a.unlock()
+		served.Wake()
+		if left == 0 {
+			break
+		}
+	}
 	for _, selected := range selects {
 		close(selected)
 	}
 }
 
-// Dismiss wakes whatever is waiting in one seat. Any goroutine may call it.
-func (a *Audience) Dismiss(seat *Seat) {
-	var call park.Wakeups[outcome]
+// complete takes w off the list, and reports whether the caller must wake it once the lock is
+// free. If its context has ended, that wakes it.
+func (a *Audience[T]) complete(w *park.Waiter[listening[T]]) bool {
+	if !a.remove(w) || w.Cancelled() {
+		return false
+	}
+	w.Value.outcome = refused
+	return true
+}
+
+func (a *Audience[T]) remove(w *park.Waiter[listening[T]]) (wasParked bool) {
+	if wasParked = a.parked.Remove(w); wasParked {
+		a.count--
+	}
+	return wasParked
+}
+
+// Dismiss wakes whatever is waiting in one seat, with no item. Any goroutine may call it.
+func (a *Audience[T]) Dismiss(seat *Seat[T]) {
 	var selected chan struct{}
 	a.lock(nobody)
-	if seat.call != nil {
-		a.choose(seat.call, &call)
-	}
+	w := seat.call
+	parked := w != nil && a.complete(w)
 	if seat.selection != nil {
 		selected = a.takeChannel(seat.selection)
 	}
 	a.unlock()
-	call.Wake()
+	if parked {
+		w.Wake()
+	}
 	if selected != nil {
 		close(selected)
 	}
 }
 
-// choose moves w from the list to those to wake. If its context has ended, that wakes it.
-func (a *Audience) choose(w *park.Waiter[outcome], calls *park.Wakeups[outcome]) {
-	if a.parked.Remove(w) && !w.Cancelled() {
-		w.Value = moved
-		calls.Add(w)
-	}
-}
-
 // takeChannel takes w off the list. The caller must close its channel once the lock is free.
-func (a *Audience) takeChannel(w *park.Waiter[chan struct{}]) (selected chan struct{}) {
+func (a *Audience[T]) takeChannel(w *park.Waiter[chan struct{}]) (selected chan struct{}) {
 	a.selecting.Remove(w)
 	selected, w.Value = w.Value, nil
 	return selected
