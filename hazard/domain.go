@@ -104,7 +104,7 @@ func (d *Domain[T]) Reclaim() (reclaimed int) {
 // that protects the address holds back one of them.
 func (d *Domain[T]) Pending() int {
 	for d.reclaim != nil {
-		reclaimed := d.reclaimed.LoadAcquire() // pairs with the release in dispose
+		reclaimed := d.reclaimed.LoadAcquire() // pairs with the release in countReclaimed
 		retired := d.retired.open().end()
 		if d.reclaimed.LoadRelaxed() == reclaimed { // or the two counts are from different moments
 			return int(retired - reclaimed)

@@ -68,12 +68,21 @@ func (d *Domain[T]) scan() (reclaimed int, end uint64) {
 	}
 
 	var survivors []*T
-	defer func() { d.survivors.add(append(survivors, earlier...)) }() // some are left after a panic
+	reclaiming := false
+	defer func() {
+		if reclaiming { // and that call panicked
+			d.countReclaimed()
+		}
+		d.survivors.add(append(survivors, earlier...))
+	}()
 
 	guards := d.protected(objects)
 	judge := func(p *T) {
-		if guards[p] == 0 {
-			d.dispose(p)
+		if len(guards) == 0 || guards[p] == 0 {
+			reclaiming = true
+			d.reclaim(p)
+			reclaiming = false
+			d.countReclaimed()
 			reclaimed++
 			return
 		}
@@ -99,8 +108,6 @@ func (d *Domain[T]) scan() (reclaimed int, end uint64) {
 	return reclaimed, end
 }
 
-// dispose reclaims p, and counts it even if the reclaim function panics.
-func (d *Domain[T]) dispose(p *T) {
-	defer func() { d.reclaimed.FetchAdd(1, core.Release) }() // pairs with the acquire in Pending
-	d.reclaim(p)
+func (d *Domain[T]) countReclaimed() {
+	d.reclaimed.FetchAdd(1, core.Release) // pairs with the acquire in Pending
 }
