@@ -63,7 +63,8 @@ func New(scratch string, o Options) (*Builder, error) {
 		err = firstError(models)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot build the checker in this module: %w\nadd it with: go get -tool %s/cmd/modelcheck", err, rewrite.Module)
+		cause, _, _ := strings.Cut(err.Error(), "; to add it") // the go command's advice names a model
+		return nil, fmt.Errorf("cannot build the checker in this module: %s\nadd it with: go get -tool %s/cmd/modelcheck", cause, rewrite.Module)
 	}
 	archives, untouched := importConfig{}, []string(nil)
 	for p := range packages.Postorder(models) {

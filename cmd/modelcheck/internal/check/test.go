@@ -45,6 +45,10 @@ func (c *checker) checkTest(b binary, name string) {
 func (c *checker) searchAndConfirm(b binary, name string, request protocol.Request) result {
 	start := time.Now()
 	v, output := c.search(b, name, request)
+	if v.Timed && request.Replay == "" && !request.Late && c.needsExactSleeps(b, name, request, v.Token) {
+		request.Late = true
+		return c.searchAndConfirm(b, name, request)
+	}
 	if v.Outcome == protocol.Failed && v.Token != "" && request.Replay == "" {
 		request.Replay, request.MaySplit = v.Token, false
 		var again protocol.Verdict
@@ -65,6 +69,14 @@ func (c *checker) searchAndConfirm(b binary, name string, request protocol.Reque
 		r.Coverage += "\nto run this execution alone: " + c.replayCommand(b, request.Filter, v.Token)
 	}
 	return r
+}
+
+// needsExactSleeps reports whether an execution fails only because a sleep has lasted exactly as
+// long as was asked, which on a real clock it never does.
+func (c *checker) needsExactSleeps(b binary, name string, request protocol.Request, token string) bool {
+	request.Replay, request.Late, request.MaySplit = token, true, false
+	v, _ := c.search(b, name, request)
+	return v.Outcome != protocol.Failed
 }
 
 // searchApart gives each subtest a search of its own, since together their executions

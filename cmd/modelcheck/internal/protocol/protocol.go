@@ -18,6 +18,9 @@ type Request struct {
 	Replay      string
 	Filter      Filter
 
+	// Late makes each sleep seem to last a little longer than asked.
+	Late bool
+
 	// AsWritten runs the test once, since it starts its own searches.
 	AsWritten bool
 
@@ -62,6 +65,7 @@ type Verdict struct {
 	Coverage string   // how far the search went
 	Token    string   // replays the failure
 	FirstRun bool     // it failed in its first run
+	Timed    bool     // it is a failed assertion, after the clock has moved
 	Split    []string // the subtests, if the search was given up for their sake
 }
 

@@ -359,6 +359,12 @@ func TestTOfNoTest(t *testing.T) {
 	}
 }
 
+func TestRealSleepsAreLong(t *testing.T) { // want complete, with these limits:\s+- each sleep was made to last
+	expiry := time.Now().Add(time.Second)
+	time.Sleep(time.Second)
+	assert.True(t, time.Now().After(expiry))
+}
+
 func TestSleepingLeak(*testing.T) {
 	result := make(chan int, 1)
 	go func() { time.Sleep(time.Hour); result <- 1 }()

@@ -67,7 +67,9 @@ type search struct {
 }
 
 func (s *search) explore() protocol.Verdict {
-	token, sites, ok := parseToken(request.Replay)
+	token, late := strings.CutPrefix(request.Replay, lateMark)
+	token, sites, ok := parseToken(token)
+	clock.Late = late || request.Late
 	if !ok {
 		return protocol.Verdict{Outcome: protocol.Refused, Failure: fmt.Sprintf("%s: %q is not a replay token", rc11.Unsupported, request.Replay)}
 	}
@@ -91,11 +93,17 @@ func (s *search) explore() protocol.Verdict {
 	if v.Token != "" && sites != 0 {
 		v.Token += fmt.Sprintf("%s%x", sitesMark, sites)
 	}
+	if v.Token != "" && clock.Late {
+		v.Token = lateMark + v.Token
+	}
 	return v
 }
 
-// sitesMark parts the engine's token from the sites of the eager channels.
-const sitesMark = "+"
+// A token is the engine's, with what else decides how a run goes.
+const (
+	lateMark  = "late-" // before it
+	sitesMark = "+"     // after it, with the sites of the eager channels
+)
 
 func parseToken(text string) (token string, sites channel.Sites, ok bool) {
 	token, hex, hasSites := strings.Cut(text, sitesMark)
@@ -149,16 +157,21 @@ func (s *search) verdict(report rc11.Report) protocol.Verdict {
 	case f != nil && f.Kind == rc11.Deadlock && s.returned && goroutine.HasFinalizers():
 		return refused("a goroutine outlives the test, and may be meant for a finalizer to stop, which the checker cannot follow: " + f.Message)
 	case f != nil:
-		if f.Kind == rc11.Deadlock && s.returned {
+		if (f.Kind == rc11.Deadlock || f.Kind == rc11.Livelock) && s.returned {
 			f.Message += " (the test itself has ended, so this is a leak)"
 		}
-		return protocol.Verdict{Outcome: protocol.Failed, Failure: tidy(f.String()), Coverage: report.String(), Token: f.Token, FirstRun: report.Runs <= 1}
+		return protocol.Verdict{
+			Outcome: protocol.Failed, Failure: tidy(f.String()), Coverage: report.String(), Token: f.Token,
+			FirstRun: report.Runs <= 1, Timed: f.Kind == rc11.Assertion && clock.Moved(),
+		}
 	case s.skips > 0 && s.skips == s.runs:
 		return protocol.Verdict{Outcome: protocol.Skipped, Failure: s.skipReason}
 	case report.Complete():
 		return protocol.Verdict{Outcome: protocol.Complete, Coverage: report.String()}
 	case s.split:
 		return protocol.Verdict{Outcome: protocol.Incomplete, Split: s.subtests}
+	case report.Executions == 0:
+		return refused("no execution came to its end: " + report.Incomplete)
 	}
 	return protocol.Verdict{Outcome: protocol.Incomplete, Coverage: report.String()}
 }

@@ -18,6 +18,10 @@ import (
 // Hasty lets timers also fire while goroutines can still run. Set it before a search.
 var Hasty bool
 
+// Late makes the clock show a nanosecond more after each move, as a real one shows more than
+// a sleep has asked for. Timers fire in the same order. Set it before a search.
+var Late bool
+
 const (
 	mostEarly     = 2      // of the clock's moves in one run, if it is Hasty
 	mostMoves     = 20_000 // in one run
@@ -53,6 +57,9 @@ type alarm struct {
 }
 
 var clocks run.State[clock]
+
+// Moved reports whether the clock has moved in the last run.
+func Moved() bool { return clocks.Get().moves > 0 }
 
 // EndTest lets the clock move on only for as long as goroutines are left, and not for ever.
 func EndTest() { clocks.Get().testEnded = true }

@@ -17,7 +17,10 @@ func Now() time.Time {
 		return time.Now()
 	}
 	c := clocks.Get()
-	c.read(t)
+	if c.read(t); Late {
+		t.Caveat("each sleep was made to last a little longer than asked, as real ones do, since the test fails otherwise")
+		return at(c.now + time.Duration(c.moves))
+	}
 	return at(c.now)
 }
 
