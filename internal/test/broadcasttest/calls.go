@@ -9,7 +9,8 @@ import (
 	"github.com/fenceline-go/fenceline/queue/broadcast"
 )
 
-// A Call names a method, or Leave for a subscriber's Close. A batch has two items.
+// A Call names a method. Leave is a subscriber's Close, and DequeueForever cannot be
+// cancelled. A batch has two items.
 type Call struct {
 	Name string
 	Seat int // whose subscriber it is for
@@ -89,6 +90,9 @@ func (o *Subject) applyToSubscriber(c Call, items []item) []Step {
 		foundNone = len(items) == 0 || len(items) == 1 && !o.lossy[c.Seat] // a lossy batch also ends at a gap
 	case "Dequeue":
 		items[0], err = s.Dequeue(o.Context)
+		items = items[:count(err == nil)]
+	case "DequeueForever":
+		items[0], err = s.Dequeue(context.Background())
 		items = items[:count(err == nil)]
 	case "DequeueBatch":
 		var n int
