@@ -106,6 +106,7 @@ func TestContextEndsAnOperationThatWouldTakeHours(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	report := Explore(Config{Context: ctx}, func(main *Thread) {
 		c := newCell()
+		main.Load(c, Relaxed) // a program that is all SeqCst needs no such search
 		main.Go(func(t *Thread) {
 			for range 8000 {
 				t.Store(c, one, SeqCst)
