@@ -46,8 +46,8 @@ func TestMain(m *testing.M) {
 	if subjects = slices.DeleteFunc(subjects, func(s subject) bool { return !chosen(s.name) }); len(subjects) == 0 {
 		panic("no subject matches -subject " + *only)
 	}
-	if mode := testing.CoverMode(); rc11.Watching() && mode != "" && mode != "atomic" {
-		panic("add -covermode atomic, or the counters of coverage will race")
+	if rc11.Watching() && testing.CoverMode() != "" {
+		panic("the counters of coverage would race: measure it with plain go test -tags modelcheck")
 	}
 	if testing.CoverMode() == "" || flagValue("test.run") != "" || flagValue("test.skip") != "" {
 		os.Exit(m.Run())
@@ -64,7 +64,7 @@ func TestEachContainerIsASubject(t *testing.T) { assert.Empty(t, unproved) }
 // or need the coverage of the others.
 const notProofs = "^Test.*(Generated|Crowds|Mutant|ReachEveryOrder|Docs|Planted|EveryStatement)"
 
-// runWithCoverage runs the tests in two rounds. Package testing writes the profile after the first.
+// runWithCoverage runs the proofs, after which package testing writes the profile, and then checks that.
 func runWithCoverage(m *testing.M) int {
 	if coverProfile = flagValue("test.coverprofile"); coverProfile == "" {
 		dir := must(os.MkdirTemp("", "proof"))
@@ -75,7 +75,7 @@ func runWithCoverage(m *testing.M) int {
 	setFlag("test.skip", notProofs)
 	first := m.Run()
 	setFlag("test.skip", "")
-	setFlag("test.run", notProofs)
+	setFlag("test.run", "EveryStatement")
 	return max(first, m.Run())
 }
 

@@ -77,10 +77,10 @@ func needMutation(t *testing.T) {
 
 func TestEveryMutantIsCaughtOrExcused(t *testing.T) {
 	needMutation(t)
-	var survivors []string
+	var survivors, tried []string
 	for _, s := range subjects {
 		for _, m := range s.mutants(t) {
-			if !m.Caught {
+			if tried = append(tried, mutantName(m)); !m.Caught {
 				survivors = append(survivors, mutantName(m))
 			}
 		}
@@ -91,7 +91,8 @@ func TestEveryMutantIsCaughtOrExcused(t *testing.T) {
 		assert.True(t, slices.Contains(excused, name), "not caught: %s", name)
 	}
 	for _, name := range excused {
-		assert.True(t, slices.Contains(survivors, name) || *only != "", "excused, but not a survivor: %s", name)
+		leftOut := *only != "" && !slices.Contains(tried, name)
+		assert.True(t, slices.Contains(survivors, name) || leftOut, "excused, but not a survivor: %s", name)
 	}
 }
 
