@@ -17,8 +17,8 @@ import (
 // A node with fewer entries or children than its minimum is merged with a neighbour. If
 // the two have more than the limit between them, they share them out again instead. So a
 // new node is several writes away from the next split or merge.
-func leafMinimum() int    { return standin.Size(10, 1) }
-func leafMergeLimit() int { return standin.Size(24, 1) }
+func leafMinimum() int    { return standin.Size(11, 1) }
+func leafMergeLimit() int { return standin.Size(28, 1) }
 
 func branchCapacity() int   { return standin.Size(64, 3) }
 func branchMinimum() int    { return standin.Size(16, 2) }
@@ -65,15 +65,18 @@ func (n *node[K, V]) rebalance() {
 	}
 }
 
+// jitter is how far out of order keys may come and still count as being in order, since
+// concurrent writers overtake each other.
+func jitter() int { return standin.Size(2, 0) }
+
 // cutFor returns how many entries go to the left when a key of the given rank has filled l.
 // Keys often come in order, and then half of each leaf would stay empty for ever.
 func (l *leaf[K, V]) cutFor(rank int) int {
-	const jitter = 2 // concurrent writers swap neighbouring keys
-	entries := leafCapacity() + 1
+	entries, nearlyFull := leafCapacity()+1, leafCapacity()-jitter()
 	switch step := rank - int(l.latest); {
-	case l.last && rank == entries-1:
-		return entries - 1
-	case step < -jitter || step > jitter+1:
+	case l.last && rank >= nearlyFull:
+		return nearlyFull
+	case step < -jitter() || step > jitter()+1:
 		return entries / 2
 	case step > 0:
 		rank++ // rising: the next key follows this one, at the end of the left leaf

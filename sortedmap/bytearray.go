@@ -10,23 +10,24 @@ import (
 // A byteArray is a shared byte for each slot of a leaf, eight to a word.
 type byteArray [leafSlots / 8]core.Racy[uint64]
 
-// An order is one goroutine's private copy of a byteArray.
-type order [leafSlots]uint8
+// A byteCopy is one goroutine's private copy of a byteArray.
+type byteCopy [leafSlots]uint8
 
-func (o *order) slot(rank int) int { return int(o[uint(rank)%leafSlots] % leafSlots) }
+// slot reads a copy of an order. Even a torn copy gives a slot that exists.
+func (c *byteCopy) slot(rank int) int { return int(c[uint(rank)%leafSlots] % leafSlots) }
 
 // words is how many words of a byteArray are in use.
 func words() int { return leafCapacity()/8 + 1 }
 
-func (a *byteArray) load(o *order) {
+func (a *byteArray) load(c *byteCopy) {
 	for i := range words() {
-		binary.LittleEndian.PutUint64(o[8*i:], a[i].Get())
+		binary.LittleEndian.PutUint64(c[8*i:], a[i].Get())
 	}
 }
 
-func (a *byteArray) store(o *order) {
+func (a *byteArray) store(c *byteCopy) {
 	for i := range words() {
-		a[i].Set(binary.LittleEndian.Uint64(o[8*i:]))
+		a[i].Set(binary.LittleEndian.Uint64(c[8*i:]))
 	}
 }
 

@@ -34,7 +34,7 @@ type cursor[K, V any] struct {
 
 	leaf   *leaf[K, V]
 	state  state
-	order  order // from lo up to hi, the slots to visit in that state
+	order  byteCopy // from lo up to hi, the slots to visit in that state
 	lo, hi int
 	final  bool // whether the limit is in this leaf
 }

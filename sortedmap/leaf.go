@@ -27,7 +27,7 @@ func (s state) count() int    { return bits.OnesCount32(uint32(s)) }
 // next returns the state that follows s.
 func (s state) next(live slotSet) state { return s&^(retired-1) + oneVersion | state(live) }
 
-// ownState returns the state of a node to the holder of its lock.
+// ownState returns the state of a node to the holder of its lock. To others it is a hint.
 func (n *node[K, V]) ownState() state { return state(n.state.LoadRelaxed()) }
 
 // order returns the copy of the order that goes with s.

@@ -74,12 +74,15 @@ import (
 //
 // # Memory
 //
-// Keys and values are stored in the leaves, so a Load, or a Store to a key that is
-// present, allocates nothing. An entry takes about twice the size of its key and value:
-// about 31 bytes for two ints, and 22 if the keys came in rising order. Deletions can leave a
-// leaf a third full before it is merged. Unused slots are as large as used ones, so store
-// pointers to values of more than a hundred bytes or so. A map that has been written to
-// has at least one leaf, which with two ints makes about 900 bytes in all.
+// An entry takes about twice the size of its key and value: 31 bytes for two ints, 23 if the
+// keys came in rising order, and 35 once many have come and gone. Deletions can leave a leaf
+// a third full before it is merged. Unused slots are as large as used ones, so store pointers
+// to values of more than a hundred bytes or so. A map that has been written to has at least
+// one leaf, which with two ints makes about 1 KiB in all.
+//
+// Keys and values are stored in the leaves, so a Load, or a Store to a key that is present,
+// allocates nothing. But a key that is made for the call, such as string(b), is made on the
+// heap, since the compiler cannot see what the comparison does with it.
 //
 // Memory comes back as the map empties, and no deleted or replaced value is kept alive
 // once the scans that were under way have ended.
@@ -155,8 +158,8 @@ type table[K, V any] struct {
 	bounds   []K // children[i+1] begins at bounds[i]
 	children []*node[K, V]
 
-	strings       bool // whether it has abbreviations
-	abbreviations abbreviations
+	strings       bool          // whether the bounds are strings in their natural order,
+	abbreviations abbreviations // and so have these
 }
 
 // leafBelow returns a leaf whose range has key, given a node whose range has it.
@@ -176,8 +179,8 @@ func (m *Map[K, V]) leafBelow(n *node[K, V], key K) *leaf[K, V] {
 //
 // Writers hold the leaf's lock. Readers take none, and are safe because of three more rules:
 //
-//  4. A writer changes only what the state does not point to: a slot that is not live,
-//     and the other copy of the order. The exception is a value of one word, which is
+//  4. A writer changes only what the state does not point to: a slot that is not live, its
+//     tag, and the other copy of the order. The exception is a value of one word, which is
 //     overwritten by a single store.
 //  5. It then reveals all that it did by storing a new state, with the next version.
 //  6. Between writes, at least one slot is free.
@@ -259,7 +262,7 @@ func (m *Map[K, V]) find(l *leaf[K, V], s state, key K, tag uint8) (slot, rank i
 
 // search is find by binary search. The rank of an absent key is the one that it would get.
 func (m *Map[K, V]) search(l *leaf[K, V], s state, key K) (slot, rank int) {
-	var order order
+	var order byteCopy
 	l.order(s).load(&order)
 	lo, hi := 0, s.count()
 	for lo < hi {
@@ -361,7 +364,7 @@ func (t *tree[K, V]) wipe(l *leaf[K, V], slot int) {
 	}
 	var key K
 	var value V
-	l.beginWrite()
+	l.beginWrite() // again, since the state has moved on
 	l.slots[slot].key.Set(key)
 	l.slots[slot].value.Set(value)
 }

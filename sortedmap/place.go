@@ -21,7 +21,7 @@ func (m *Map[K, V]) lock(p *place[K, V], method string, key K) {
 	defer p.leaf.unlockUnless(&returned)
 	l, s := p.leaf, p.leaf.ownState()
 	if l.last && s.count() > 0 && m.keys.compare(l.keyAt(s, s.count()-1), key) < 0 {
-		p.slot, p.rank = absent, s.count()
+		p.slot, p.rank = absent, s.count() // the last step of leafToWrite's short cut
 	} else if p.slot, p.rank = m.find(l, s, key, p.tag); p.slot == absent && p.rank == unknown {
 		_, p.rank = m.search(l, s, key)
 	}
@@ -31,8 +31,8 @@ func (m *Map[K, V]) lock(p *place[K, V], method string, key K) {
 	returned = true
 }
 
-// leafToWrite is leafFor with a short cut for the greatest keys. Keys are often times or
-// serial numbers, and then one comparison in each branch is enough.
+// leafToWrite is leafBelow the root, with a short cut for the greatest keys. Keys are often
+// times or serial numbers, and then one comparison in each branch is enough.
 func (m *Map[K, V]) leafToWrite(t *tree[K, V], key K) *leaf[K, V] {
 	n := &t.root.node
 	for !n.isLeaf {

@@ -75,6 +75,9 @@ func TestAStalledWriterHoldsUpOnlyItsOwnLeaf(t *testing.T) {
 func TestAStalledSplitHoldsUpNoReaderAndNoDistantSplit(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := spaced()
+		for i := range jitter() {
+			m.Store(2+i, 0) // fills the first leaf
+		}
 		root := &m.tree.Load().root
 		first := root.table.Load().children[0]
 		root.lock()
@@ -85,14 +88,14 @@ func TestAStalledSplitHoldsUpNoReaderAndNoDistantSplit(t *testing.T) {
 
 		v, _ := m.Load(1)
 		assert.Equal(t, -1, v)
-		assert.Len(t, keysOf(m.All()), 3001)
+		assert.Len(t, keysOf(m.All()), 3001+jitter())
 		for i := range 200 {
 			m.Store(2_000_001+i, 0)
 		}
 		first.unlock()
 		root.unlock()
 		synctest.Wait()
-		assert.Equal(t, 3201, inspect(t, m, true).entries)
+		assert.Equal(t, 3201+jitter(), inspect(t, m, true).entries)
 	})
 }
 

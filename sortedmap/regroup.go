@@ -73,7 +73,7 @@ func (r *run[K, V]) regroupLeaves(cut int) (made run[K, V]) {
 	n := 0
 	for _, old := range r.children() {
 		l, s := old.asLeaf(), old.ownState()
-		var order, tagOf order
+		var order, tagOf byteCopy
 		l.order(s).load(&order)
 		l.tags.load(&tagOf)
 		for rank := range s.count() {
@@ -101,13 +101,14 @@ func newLeaf[K, V any](slots []*slot[K, V], tags []uint8) *node[K, V] {
 		l.slots[i].value.Set(from.value.Get())
 	}
 	s := state(1)<<len(slots) - 1
-	l.tags.store((*order)(tags))
+	l.tags.store((*byteCopy)(tags))
 	l.order(s).store(&inTurn)
 	l.state.StoreRelaxed(uint64(s))
 	return &l.node
 }
 
-var inTurn = func() (o order) {
+// inTurn is the order of a new leaf.
+var inTurn = func() (o byteCopy) {
 	for rank := range o {
 		o[rank] = uint8(rank)
 	}

@@ -79,14 +79,15 @@ func inspect[K, V any](t require.TestingT, m *Map[K, V], consistent bool) (found
 
 // arrivals gives the i-th of n distinct keys, in each order that is hard on some tree.
 var arrivals = map[string]func(i, n int) int{
-	"rising":               func(i, _ int) int { return i },
-	"falling":              func(i, _ int) int { return -i },
-	"random":               func(i, _ int) int { return int(int32(scramble(uint32(i)))) },
-	"nearly rising":        func(i, _ int) int { return i ^ 1 },
-	"outwards":             func(i, _ int) int { return i * (i%2*2 - 1) },
-	"inwards":              func(i, n int) int { return (n - i) * (i%2*2 - 1) },
-	"rising in 50 series":  func(i, n int) int { return i%50*n + i },
-	"falling in 50 series": func(i, n int) int { return i%50*n - i },
+	"rising":                   func(i, _ int) int { return i },
+	"falling":                  func(i, _ int) int { return -i },
+	"random":                   func(i, _ int) int { return int(int32(scramble(uint32(i)))) },
+	"nearly rising":            func(i, _ int) int { return i ^ 1 },
+	"rising in shuffled fours": func(i, _ int) int { return i ^ int(scramble(uint32(i/4))%4) },
+	"outwards":                 func(i, _ int) int { return i * (i%2*2 - 1) },
+	"inwards":                  func(i, n int) int { return (n - i) * (i%2*2 - 1) },
+	"rising in 50 series":      func(i, n int) int { return i%50*n + i },
+	"falling in 50 series":     func(i, n int) int { return i%50*n - i },
 }
 
 // scramble is a permutation.
@@ -101,6 +102,7 @@ func scramble(x uint32) uint32 {
 func liveHeap() int {
 	var stats runtime.MemStats
 	runtime.GC()
+	runtime.GC() // for what the first left in pools
 	runtime.ReadMemStats(&stats)
 	return int(stats.HeapAlloc)
 }
@@ -139,6 +141,20 @@ func TestBytesForTwoInts(t *testing.T) {
 		assert.LessOrEqual(t, each, limit, name)
 		assert.Equal(t, n, inspect(t, m, true).entries, name)
 	}
+}
+
+func TestBytesForTwoIntsAfterEveryKeyHasBeenReplaced(t *testing.T) {
+	const n = 10_000
+	before := liveHeap()
+	m := New[uint32, [12]byte]() // as large as two ints of 64 bits, on any machine
+	for i := range uint32(n + testenv.Scale(10*n)) {
+		m.Store(scramble(i), [12]byte{})
+		m.Delete(scramble(i - n))
+	}
+	each := float64(liveHeap()-before) / n
+	t.Logf("%.1f bytes", each)
+	assert.LessOrEqual(t, each, 36.0)
+	assert.Equal(t, n, m.Size())
 }
 
 func TestASlidingWindowStaysSmall(t *testing.T) {
