@@ -57,7 +57,7 @@ func (s *Subscriber[T]) TryDequeueBatch(dst []T) int { return s.takeBatch(dst, 0
 // takeBatch goes on with a batch that has n items, and returns how many it has then.
 func (s *Subscriber[T]) takeBatch(dst []T, n int) int {
 	q := s.queue()
-	var producer contend.Vigil
+	var producer slotWait
 	for n < len(dst) {
 		if taken := s.takeRun(dst[n:]); taken > 0 {
 			n += taken
@@ -67,7 +67,7 @@ func (s *Subscriber[T]) takeBatch(dst []T, n int) int {
 		case cursor >= tail:
 			return n
 		case tail <= cursor+q.oneLap:
-			producer.Wait() // it is still filling the slot
+			producer.wait(cursor) // it is still filling the slot
 		case n > 0 || !s.takeOldest(&dst[0]):
 			return n
 		default:

@@ -183,7 +183,7 @@ func (q *Queue[T]) worthRetrying(tail uint64, pace *pace) bool {
 		return q.findRoom()
 	default:
 		// The producer of the lap before is still filling the slot.
-		pace.peer.Wait()
+		pace.peer.wait(tail)
 	}
 	return true
 }
@@ -232,23 +232,19 @@ func (s *Subscriber[T]) takeOldest(v *T) bool {
 		oldest := max(cursor, tail-s.oneLap)
 		lap, i := s.split(oldest)
 		item, ok := s.slots[i].read(lap)
-		switch next := s.advance(lap, i+1); {
-		case ok:
-			chase.end(&q.lapped)
-			if !s.move(cursor, next) {
-				return false
-			}
-			*v = item
-			s.countMissed(cursor, oldest)
-			s.tellProducers(cursor, next)
-			return true
-		case q.end() > oldest+s.oneLap:
-			// A producer has overwritten that item too, and may be able to keep that up.
-			chase.askForHeadStart(&q.lapped)
-		default:
-			// Its producer has claimed the slot, and is still filling it.
-			chase.peer.Wait()
+		if !ok { // its producer is still filling the slot, or a later one has overwritten it
+			chase.retry(oldest, &q.lapped)
+			continue
 		}
+		chase.end(&q.lapped)
+		next := s.advance(lap, i+1)
+		if !s.move(cursor, next) {
+			return false
+		}
+		*v = item
+		s.countMissed(cursor, oldest)
+		s.tellProducers(cursor, next)
+		return true
 	}
 }
 

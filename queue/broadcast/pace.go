@@ -11,7 +11,21 @@ import (
 // A pace spaces out the retries of one enqueue.
 type pace struct {
 	race core.Backoff
-	peer contend.Vigil
+	peer slotWait
+}
+
+// A slotWait waits for the producer that is filling a slot.
+type slotWait struct {
+	at    uint64
+	vigil contend.Vigil
+}
+
+// wait starts afresh at each position, so that it never takes busy producers for a stalled one.
+func (w *slotWait) wait(at uint64) {
+	if at != w.at {
+		*w = slotWait{at: at}
+	}
+	w.vigil.Wait()
 }
 
 // A lossy subscriber that has been lapped wants the oldest item, which is the very next to be
@@ -40,15 +54,17 @@ func (h *headStart) wait() {
 
 // A chase is the retries of one dequeue.
 type chase struct {
-	peer  contend.Vigil
+	peer  slotWait
 	asked uint32 // pauses
 }
 
-func (c *chase) askForHeadStart(h *headStart) {
-	if contend.Possible() {
+// retry follows a failure to read the oldest item, which was at the given position.
+func (c *chase) retry(oldest uint64, h *headStart) {
+	if overtaken := c.peer.at != 0 && c.peer.at != oldest; overtaken && contend.Possible() {
 		c.asked = min(max(2*c.asked, minHeadStart), maxHeadStart)
 		h.pauses.StoreRelaxed(c.asked)
 	}
+	c.peer.wait(oldest)
 }
 
 func (c *chase) end(h *headStart) {
