@@ -82,12 +82,8 @@ func (s *Subscriber[T]) takeBatch(dst []T, n int) int {
 func (s *Subscriber[T]) takeRun(dst []T) (n int) {
 	q, cursor := s.q, s.cursor.LoadRelaxed()
 	lap, first := q.split(cursor)
-	for run := q.slots[first:]; n < min(len(run), len(dst)); n++ {
-		item, ok := run[n].read(lap)
-		if !ok {
-			break
-		}
-		dst[n] = item
+	for run := q.slots[first:]; n < min(len(run), len(dst)) && run[n].read(lap, &dst[n]); {
+		n++
 	}
 	next := q.advance(lap, first+uint64(n))
 	if n == 0 || !s.move(cursor, next) {

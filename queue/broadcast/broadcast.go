@@ -190,12 +190,15 @@ func (q *Queue[T]) worthRetrying(tail uint64, pace *pace) bool {
 
 // TryDequeue returns the oldest item that s has yet to read. It returns false if there is
 // none or s is closed, and never because it lost a race.
-func (s *Subscriber[T]) TryDequeue() (v T, ok bool) {
-	inline.Do(func() { ok = s.takeNext(&v) || s.takeOldest(&v) })
-	return v, ok
+func (s *Subscriber[T]) TryDequeue() (T, bool) {
+	return inline.Call2(func() (v T, ok bool) {
+		ok = s.takeNext(&v) || s.takeOldest(&v)
+		return v, ok
+	})
 }
 
-// takeNext is the usual dequeue, of the item at the cursor. If it fails, *v is unchanged.
+// takeNext is the usual dequeue, of the item at the cursor. If it fails, *v is unchanged
+// or zero.
 func (s *Subscriber[T]) takeNext(v *T) bool {
 	return inline.Call(func() bool {
 		cursor := s.cursor.LoadRelaxed()
@@ -203,15 +206,14 @@ func (s *Subscriber[T]) takeNext(v *T) bool {
 		if i >= uint64(len(s.slots)) { // a zero Subscriber has none
 			return false
 		}
-		item, ok := s.slots[i].read(lap)
-		if !ok {
+		if !s.slots[i].read(lap, v) {
 			return false
 		}
 		next := s.advance(lap, i+1)
 		if !s.move(cursor, next) {
+			*v = *new(T)
 			return false
 		}
-		*v = item
 		if next >= s.checkInAt || s.q.waitsFor(cursor) {
 			s.tellProducers(cursor, next)
 		}
@@ -231,17 +233,16 @@ func (s *Subscriber[T]) takeOldest(v *T) bool {
 		}
 		oldest := max(cursor, tail-s.oneLap)
 		lap, i := s.split(oldest)
-		item, ok := s.slots[i].read(lap)
-		if !ok { // its producer is still filling the slot, or a later one has overwritten it
+		if !s.slots[i].read(lap, v) { // its producer is still filling the slot, or a later one has overwritten it
 			chase.retry(oldest, &q.lapped)
 			continue
 		}
 		chase.end(&q.lapped)
 		next := s.advance(lap, i+1)
 		if !s.move(cursor, next) {
+			*v = *new(T)
 			return false
 		}
-		*v = item
 		s.countMissed(cursor, oldest)
 		s.tellProducers(cursor, next)
 		return true
@@ -265,19 +266,22 @@ func (s *slot[T]) write(lap uint64, v *T) {
 	inline.Do(func() {
 		s.stamp.StoreRelaxed(spoilt)
 		core.Fence(core.Release) // pairs with the acquire fence in read
-		s.item.Set(*v)
+		core.CopyToRacy(&s.item, v)
 		s.stamp.StoreRelease(lap) // pairs with the acquire in holds
 	})
 }
 
-// read returns the given lap's item. If it reports false, v may be torn and must not be used.
-func (s *slot[T]) read(lap uint64) (v T, ok bool) {
-	return inline.Call2(func() (v T, ok bool) {
+// read copies the given lap's item to *v, and reports whether it could. It leaves no torn copy.
+func (s *slot[T]) read(lap uint64, v *T) (ok bool) {
+	inline.Do(func() {
 		if !s.holds(lap) {
-			return v, false
+			return
 		}
-		v = s.item.Get()
+		core.CopyFromRacy(v, &s.item)
 		core.Fence(core.Acquire) // pairs with the release fence in write
-		return v, s.stamp.LoadRelaxed() == lap
+		if ok = s.stamp.LoadRelaxed() == lap; !ok {
+			*v = *new(T)
+		}
 	})
+	return ok
 }

@@ -138,11 +138,11 @@ func (s listener[T]) Ready() bool {
 func (s listener[T]) Take(dst *T) bool {
 	cursor := s.cursor.LoadRelaxed()
 	lap, i := s.split(cursor)
-	item, ok := s.slots[i].read(lap)
-	if ok = ok && s.move(cursor, s.advance(lap, i+1)); ok {
-		*dst = item
+	if s.slots[i].read(lap, dst) && s.move(cursor, s.advance(lap, i+1)) {
+		return true
 	}
-	return ok
+	*dst = *new(T)
+	return false
 }
 
 // serveProducers follows a change that parked producers may be waiting for.
