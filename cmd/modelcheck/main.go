@@ -18,6 +18,7 @@ import (
 	"os"
 	"os/signal"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/build"
@@ -33,7 +34,7 @@ The status is 1 if a test fails or cannot be checked, and 2 for bad usage or a b
 
 func main() {
 	build.ServeGoCommand()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()
 	os.Exit(status)

@@ -132,7 +132,7 @@ func (c *checker) build(builder *build.Builder, p build.Package) (binary, error)
 	if p.Path == "command-line-arguments" {
 		targets = c.Patterns
 	}
-	output, err := builder.GoTest(p.Modules, append([]string{"-c", "-o", b.file}, targets...)...).CombinedOutput()
+	output, err := builder.GoTest(p.Modules, append([]string{"-cover=false", "-c", "-o", b.file}, targets...)...).CombinedOutput()
 	c.status.clear()
 	if c.stderr.Write(output); err != nil {
 		return b, errBuild

@@ -17,6 +17,7 @@ var modelled = map[string]string{
 	"hash/maphash":     "random",
 	"testing/quick":    "random",
 	"reflect":          "reflect",
+	"weak":             "goroutine",
 	"iter":             "iter",
 	"maps":             "watched",
 	"math/rand/v2":     "random",

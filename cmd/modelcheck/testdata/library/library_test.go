@@ -114,6 +114,17 @@ func TestSyncMap(t *testing.T) {
 	assert.False(t, found)
 }
 
+func TestSyncMapRangeMeetsStores(t *testing.T) { // want assertion failed: .*saw only b
+	var m sync.Map
+	go m.Store("a", 1)
+	go m.Store("b", 1)
+	seen := ""
+	m.Range(func(key, _ any) bool { seen += key.(string); return true })
+	if seen == "b" {
+		t.Error("saw only b")
+	}
+}
+
 var (
 	table     = sync.OnceValue(func() map[int]int { return map[int]int{1: 2} })
 	semaphore = make(chan struct{}, 1)

@@ -6,6 +6,7 @@ import (
 	"log"
 	"net"
 	"os"
+	"runtime"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -17,11 +18,11 @@ func twoExecutions() {
 	n.Add(1)
 }
 
-func TestNetwork(*testing.T) { // want cannot check this test: refused_test.go:21 calls net.Listen: .*network
+func TestNetwork(*testing.T) { // want cannot check this test: refused_test.go:22 calls net.Listen: .*network
 	net.Listen("tcp", "127.0.0.1:0")
 }
 
-func TestPipe(*testing.T) { io.Pipe() } // want cannot check this test: refused_test.go:24 calls io.Pipe
+func TestPipe(*testing.T) { io.Pipe() } // want cannot check this test: refused_test.go:25 calls io.Pipe
 
 var (
 	lastID   int
@@ -29,7 +30,7 @@ var (
 	shared   = new(struct{ n int })
 )
 
-func TestGlobal(*testing.T) { // want cannot check this test: refused_test.go:33 reads the package-level variable lastID, which differs
+func TestGlobal(*testing.T) { // want cannot check this test: refused_test.go:34 reads the package-level variable lastID, which differs
 	lastID++
 	twoExecutions()
 }
@@ -73,6 +74,11 @@ func TestPollingForEver(*testing.T) { // want cannot check this test: .*may be p
 	for done := new(atomic.Bool); !done.Load(); {
 		time.Sleep(time.Millisecond)
 	}
+}
+
+func TestCollector(*testing.T) { // want cannot check this test: .*calls runtime.GC
+	runtime.SetFinalizer(new([64]int), func(*[64]int) {})
+	runtime.GC()
 }
 
 func TestExit(*testing.T) { log.Fatal("giving up") } // want (?s)FAIL.*process ended.*giving up

@@ -113,7 +113,7 @@ func (c *channel) push(s *Case) {
 	c.buffer[len(c.buffer)-1].sent.Join(&s.clock)
 	if c.sends++; c.sends > c.capacity && len(c.freed) > 0 {
 		s.clock.Join(&c.freed[0])
-		c.freed = c.freed[1:]
+		c.freed = shift(c.freed)
 	}
 	s.ok = true
 }
@@ -122,9 +122,17 @@ func (c *channel) push(s *Case) {
 func (c *channel) pop(r *Case) {
 	r.value, r.ok = c.buffer[0].value, true
 	r.clock.Join(&c.buffer[0].sent)
-	c.buffer = c.buffer[1:]
+	c.buffer = shift(c.buffer)
 	c.freed = append(c.freed, rc11.Clock{})
 	c.freed[len(c.freed)-1].Join(&r.clock)
+}
+
+// shift drops the head of a queue. One that becomes empty keeps its memory.
+func shift[T any](queue []T) []T {
+	if len(queue) == 1 {
+		return queue[:0]
+	}
+	return queue[1:]
 }
 
 // close must follow a step that writes the channel, which is open.

@@ -32,11 +32,18 @@ type selection struct {
 
 	objects []*rc11.Object // the cases' channels, each once
 	settles bool           // Settle has asked it to park
+
+	step rc11.Step
+	room struct { // spares the usual ones two allocations
+		cases   [2]*Case
+		objects [2]*rc11.Object
+	}
 }
 
 // perform returns the case that was carried out, or nil for the default.
 func perform(t *rc11.Thread, blocks bool, cases ...*Case) *Case {
-	s := &selection{thread: t, cases: cases, blocks: blocks}
+	s := &selection{thread: t, blocks: blocks}
+	s.cases, s.objects = append(s.room.cases[:0], cases...), s.room.objects[:0]
 	for _, k := range cases {
 		k.selection, k.channel = s, find(t, k.real, k.name)
 		if c := k.channel; c != nil && !slices.Contains(s.objects, c.object) {
@@ -59,8 +66,8 @@ func perform(t *rc11.Thread, blocks bool, cases ...*Case) *Case {
 }
 
 func (s *selection) carryOut() {
-	t, step := s.thread, &rc11.Step{Effect: s.effect}
-	if t.Tracing() {
+	t, step := s.thread, &s.step
+	if step.Effect = s.effect; t.Tracing() {
 		step.Waits = s.waits()
 	}
 	if s.blocks && !s.eager && slices.ContainsFunc(s.cases, (*Case).queueMatters) {

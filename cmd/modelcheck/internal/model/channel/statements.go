@@ -31,27 +31,41 @@ func ReceiveOK[T any](c <-chan T, name string) (v T, ok bool) {
 		v, ok = <-c
 		return v, ok
 	}
-	k := From(c, name)
-	perform(t, true, &k.Case)
-	return k.Value(), k.ok
+	value, ok := perform(t, true, NewCase(c, name, false, nil)).Result()
+	v, _ = value.(T)
+	return v, ok
 }
+
+// NewCase returns a case on a channel of any type. The value of a receive must be nil.
+// Like Result it is kept out of the generic code, which is compiled as the program's and so is watched.
+//
+//go:noinline
+func NewCase(real any, name string, send bool, value any) *Case {
+	return &Case{real: real, name: name, send: send, value: value}
+}
+
+// Result returns what was received, and whether it was sent.
+//
+//go:noinline
+func (k *Case) Result() (value any, ok bool) { return k.value, k.ok }
+
+// OK is the second Result.
+func (k *Case) OK() bool { return k.ok }
 
 // A Receiver is a case of a select that receives.
-type Receiver[T any] struct{ Case }
+type Receiver[T any] struct{ *Case }
 
 // From returns the case <-c.
-func From[T any](c <-chan T, name string) *Receiver[T] {
-	return &Receiver[T]{Case{real: c, name: name}}
+func From[T any](c <-chan T, name string) Receiver[T] {
+	return Receiver[T]{NewCase(c, name, false, nil)}
 }
 
-// Value returns what was received.
-func (r *Receiver[T]) Value() T {
-	v, _ := r.value.(T)
+// Value is the first Result.
+func (r Receiver[T]) Value() T {
+	value, _ := r.Result()
+	v, _ := value.(T)
 	return v
 }
-
-// OK reports whether the value was sent.
-func (k *Case) OK() bool { return k.ok }
 
 // A Sender is a channel that is about to be sent on. It fixes T, to which the value is then converted.
 type Sender[T any] struct {
@@ -72,12 +86,7 @@ func (s Sender[T]) Send(v T) {
 }
 
 // Case returns the case c <- v.
-func (s Sender[T]) Case(v T) *Case { return &Case{real: s.c, name: s.name, send: true, value: v} }
-
-// Dynamic returns a case on a channel of any type. The value of a receive must be nil.
-func Dynamic(real any, name string, send bool, value any) *Receiver[any] {
-	return &Receiver[any]{Case{real: real, name: name, send: send, value: value}}
-}
+func (s Sender[T]) Case(v T) *Case { return NewCase(s.c, s.name, true, v) }
 
 // A Selectable is a [Case] or a [Receiver].
 type Selectable interface{ base() *Case }

@@ -2,12 +2,13 @@ package goroutine
 
 import (
 	"runtime"
+	"weak"
 
 	"github.com/fenceline-go/fenceline/cmd/modelcheck/internal/model/run"
 	"github.com/fenceline-go/fenceline/internal/undercore/rc11"
 )
 
-// The exported functions here stand in for those of package runtime.
+// The exported functions here stand in for those of packages runtime and weak.
 
 func Gosched() {
 	if t := rc11.Current(); t != nil {
@@ -74,10 +75,19 @@ func AddCleanup[T, S any](p *T, cleanup func(S), arg S) runtime.Cleanup {
 	return runtime.AddCleanup(p, cleanup, arg)
 }
 
+var weakPointers run.State[bool]
+
+func Make[T any](p *T) weak.Pointer[T] {
+	if rc11.Current() != nil {
+		*weakPointers.Get() = true // the engine keeps alive all that a run has used
+	}
+	return weak.Make(p)
+}
+
 func GC() {
 	if t := rc11.Current(); t == nil {
 		runtime.GC()
-	} else if *finalizers.Get() {
-		Refuse(t, "calls runtime.GC after setting a finalizer or a cleanup, and the checker cannot follow the collector")
+	} else if *finalizers.Get() || *weakPointers.Get() {
+		Refuse(t, "calls runtime.GC with a finalizer, a cleanup or a weak pointer in use, and the checker cannot follow the collector")
 	}
 }

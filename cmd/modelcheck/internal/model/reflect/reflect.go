@@ -32,13 +32,13 @@ func Select(cases []reflect.SelectCase) (chosen int, received reflect.Value, ok 
 		if c.Dir == reflect.SelectSend {
 			value = element(c.Chan, c.Send.Interface()).Interface()
 		}
-		modelled, places = append(modelled, channel.Dynamic(unwrap(c.Chan), name(c.Chan), c.Dir == reflect.SelectSend, value)), append(places, i)
+		modelled, places = append(modelled, channel.NewCase(unwrap(c.Chan), name(c.Chan), c.Dir == reflect.SelectSend, value)), append(places, i)
 	}
 	chosen = slices.IndexFunc(cases, func(c reflect.SelectCase) bool { return c.Dir == reflect.SelectDefault })
 	if i := channel.Select(chosen < 0, modelled...); i >= 0 {
 		if chosen = places[i]; cases[chosen].Dir == reflect.SelectRecv {
-			r := modelled[i].(*channel.Receiver[any])
-			return chosen, element(cases[chosen].Chan, r.Value()), r.OK()
+			value, ok := modelled[i].(*channel.Case).Result()
+			return chosen, element(cases[chosen].Chan, value), ok
 		}
 	}
 	return chosen, received, false

@@ -66,7 +66,9 @@ type method struct {
 
 // effect is on the entry, and then on the keys if the method may add one.
 func (m *method) effect(i int, state uint64) rc11.Effect {
-	if i == 0 && state&present != 0 {
+	if i == 1 {
+		return rc11.Raises
+	} else if state&present != 0 {
 		return m.ifPresent
 	}
 	return m.ifAbsent
