@@ -63,14 +63,14 @@ func (ws *Waiters[T]) serveAndUnlock(q Queue[T]) {
 func (ws *Waiters[T]) serveConsumer(q Queue[T], r *round[T]) bool {
 	s := &ws.consumers
 	w := s.oldest()
-	if w == nil {
+	if w == nil || s.standsAside() && !q.Closed() {
 		return false
 	}
-	closed := q.Closed() // first, because an item may come just before the Close
-	if s.standsAside() && !closed {
-		return false
+	attempt, closed := q.Take(&w.Value.item), false
+	if attempt == Unable && q.Closed() { // an item may have come just before the Close
+		attempt, closed = q.Take(&w.Value.item), true
 	}
-	switch attempt := q.Take(&w.Value.item); {
+	switch {
 	case attempt == Moved, ws.rendezvous && !closed && ws.takeFromProducer(w, r):
 		ws.complete(s, w, moved)
 	case attempt == Hindered:
