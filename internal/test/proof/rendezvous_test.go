@@ -21,7 +21,7 @@ var rendezvousSubject = subject{
 	scenarios: []*scenario{
 		onRendezvous("NoteAndEnqueue | NoteAndDequeue"),
 		onRendezvous("Enqueue Enqueue | Dequeue Dequeue"),
-		onRendezvous("Enqueue | Enqueue | Dequeue Dequeue").within(2),
+		onRendezvous("Enqueue | Enqueue | Dequeue Dequeue").within(1),
 		onRendezvous("EnqueueBatch | DequeueBatch Close"),
 		onRendezvous("TryEnqueue TryEnqueueBatch Close | Dequeue"),
 		onRendezvous("TryDequeue TryDequeueBatch Close | Enqueue"),
