@@ -1,8 +1,6 @@
 package hashmap
 
-import (
-	"github.com/fenceline-go/fenceline/core"
-)
+import "github.com/fenceline-go/fenceline/core"
 
 // A loader is the function of a LoadOrCompute. It may take long and may use the map, so it
 // runs with no bucket locked. It holds a gate instead, which is a lock on one absent key.
@@ -15,6 +13,7 @@ import (
 // Nobody waits for a gate with a bucket locked.
 type gate struct {
 	mutex
+	parked   core.Int32
 	hash     uint64
 	slot     any       // a *slot[K, V] with the key, and the last value loaded, which the gate's holder owns
 	contents *contents // leads to the bucket, wherever resizes have moved it
@@ -36,9 +35,9 @@ type gateList = core.Plain[*gate]
 // wait for the first one's f, and get its value. If that f cancels, one of them calls its own.
 //
 // f may be slow, as when it does I/O to fill a cache. No other write to the key comes in
-// between, so calls that would add the key wait for f. All other calls carry on, and
-// find the key absent. f may call any method of the map, except one that would add its
-// own key, or the key of another f that waits for this one: that is a deadlock.
+// between, so a call that could add the key waits for f. Readers find the key absent, and
+// calls on other keys carry on. f may call any method of the map. But a call that could add
+// its own key is a deadlock, and so are two functions that each ask for the other's key.
 //
 // A Clear does not wait for f, so a call that starts after the Clear may run its function for
 // the same key meanwhile. The cleared entries are not collected until f returns.
@@ -162,7 +161,7 @@ func (r *root) addGate(at lockedKey, hash uint64, g *gate) {
 func (g *gate) enter(at lockedKey) (*table, *bucket) {
 	g.users.Set(g.users.Get() + 1)
 	at.bucket.unlock()
-	g.lock()
+	g.lock(&g.parked)
 	return g.lockBucket()
 }
 

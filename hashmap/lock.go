@@ -16,51 +16,59 @@ const (
 	unlocked = iota
 	locked
 	awaited  // locked, and a goroutine may be parked
-	starving // locked, and a parked goroutine has run out of patience
-	offered  // unlocked, and meant for the goroutine that has just been woken
+	starving // locked, and a goroutine has run out of patience
+	offered  // unlocked, and meant for the waiter that has just been woken, if any
 )
 
-func (m *mutex) lock() {
-	if !m.tryLock() {
-		m.lockSlowly()
+// lock keeps a count of the goroutines that are parked, which many mutexes may share.
+func (m *mutex) lock(parked *core.Int32) {
+	if !m.state.CompareAndSwap(unlocked, locked) { // pairs with the swap in unlock
+		m.lockSlowly(parked)
 	}
-}
-
-func (m *mutex) tryLock() bool {
-	return m.state.CompareAndSwap(unlocked, locked) // pairs with the swap in unlock
 }
 
 // lockSpins is how often a writer pauses for a lock before it parks.
 func lockSpins() int { return standin.Size(4, 1) }
 
-// A goroutine that unlocks in a loop has the lock again before a waiter can wake, which is
-// good for throughput. Once a waiter's patience has run out, it gets a head start.
+// A goroutine that unlocks in a loop has the lock again before a waiter can wake, which is good
+// for throughput. But once a waiter's patience has run out, waiters get a head start, as they
+// do in a sync.Mutex. That ends with the first of them who has not waited so long.
 func patience() time.Duration { return time.Duration(standin.Size(int(time.Millisecond), 0)) }
 
-const headStart = 20 * time.Microsecond
+// A newcomer sleeps through a head start, for at most this many naps, unless no waiter is left to use it.
+func headStartNaps() int { return standin.Size(8, 1) }
 
-func (m *mutex) lockSlowly() {
+const nap = 20 * time.Microsecond
+
+func (m *mutex) lockSlowly(parked *core.Int32) {
 	// Most holders are done in nanoseconds.
 	var holder core.Backoff
 	state := uint32(locked)
 	for range lockSpins() {
 		holder.Spin()
-		if state = m.state.LoadRelaxed(); state == unlocked && m.tryLock() {
+		state = m.state.LoadRelaxed()
+		if state == unlocked && m.state.CompareExchange(&state, locked, core.Acquire, core.Relaxed) { // pairs with the swap in unlock
 			return
 		}
+		if state == offered {
+			break
+		}
 	}
-	if state == offered {
-		standin.Sleep(headStart) // parking would need somebody to promise a wake-up
+	for naps := headStartNaps(); naps > 0 && state == offered && parked.LoadRelaxed() > 0; naps-- {
+		standin.Sleep(nap) // parking would need somebody to promise a wake-up
+		state = m.state.LoadRelaxed()
 	}
 
 	// This holder is descheduled, or runs a slow function.
 	for start, mark := time.Now(), uint32(awaited); ; {
 		if state == unlocked || state == offered {
-			if m.state.CompareExchange(&state, awaited, core.Acquire, core.Relaxed) { // pairs with the swap in unlock
+			if m.state.CompareExchange(&state, mark, core.Acquire, core.Relaxed) { // pairs with the swap in unlock
 				return
 			}
 		} else if marked := max(state, mark); m.state.CompareExchange(&state, marked, core.Relaxed, core.Relaxed) {
+			parked.FetchAdd(1, core.Relaxed)
 			m.state.Wait(marked, core.Relaxed)
+			parked.FetchAdd(-1, core.Relaxed)
 			if state = unlocked; time.Since(start) >= patience() {
 				mark = starving
 			}
@@ -70,7 +78,7 @@ func (m *mutex) lockSlowly() {
 
 func (m *mutex) unlock() {
 	inline.Do(func() {
-		if was := m.state.Swap(unlocked); was != locked { // pairs with the acquires in tryLock and lockSlowly, and the load in observe
+		if was := m.state.Swap(unlocked); was != locked { // pairs with the acquires in lock and lockSlowly, and the load in observe
 			m.wake(was)
 		}
 	})

@@ -33,7 +33,7 @@ import (
 // microseconds and then parks, that is, sleeps until the bucket is free. So a goroutine that
 // stalls in a write holds up the writers of that bucket, and one writer that comes to
 // move the bucket. One that stalls in the function of a [Map.LoadOrCompute] holds up
-// only the calls that would add that key.
+// only writers of that key.
 //
 // While the map is being resized, each write first moves up to a few thousand entries,
 // however large the map is, and locks their buckets in turn. If that write stalls for so long
@@ -112,7 +112,7 @@ type overflow struct {
 
 // Reading.
 
-// load is the whole of Load, which only tries a shortcut first.
+// load is the whole algorithm of Load, which only tries a shortcut first.
 func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	t := m.root.table.Load() // pairs with the writes in reset, prepare and endResize
 	if t == nil {

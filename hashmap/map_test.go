@@ -94,6 +94,14 @@ func TestCallsOnAPresentKeyDoNotAllocate(t *testing.T) {
 	noAllocations(t, identity, func(int) (v [4096]byte) { return v })
 }
 
+func TestRangeAndSweepDoNotAllocate(t *testing.T) {
+	m := filled(10)
+	assert.Zero(t, testing.AllocsPerRun(1, func() {
+		m.Range(func(int, int) bool { return true })
+		m.DeleteMatching(func(int, int) (bool, bool) { return false, false })
+	}))
+}
+
 func TestAKeyInAnInterfaceDoesNotEscapeFromLoad(t *testing.T) {
 	type pair struct {
 		name string

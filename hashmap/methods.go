@@ -67,7 +67,7 @@ func (r *root) reset(entries entryType) {
 	if r.minBuckets > 0 {
 		empty = newTable(entries, r.minBuckets)
 	}
-	r.table.Store(empty) // pairs with every load of root.table
+	r.table.Store(empty) // pairs with the loads in Load, load, size, walk, tableWith and writableTable
 }
 
 // Size returns the number of entries. It is exact when no write is under way.

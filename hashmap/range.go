@@ -16,7 +16,7 @@ import (
 // during the Range. After a Clear, Range ends within a few entries.
 func (m *Map[K, V]) Range(f func(key K, value V) bool) {
 	mustHave(f != nil, "Range")
-	buffer := make([]entry[K, V], 2*usedSlots())
+	buffer := new([2 * groupSlots]entry[K, V])[:2*usedSlots()] // of a constant size, so on the stack
 	c := m.root.walk(func(t *table, keys class) step {
 		entries, withValues, ok := copyBucket(t, keys.bits, buffer)
 		if !ok {
@@ -103,7 +103,7 @@ func (m *Map[K, V]) DeleteMatching(f func(key K, value V) (delete, stop bool)) (
 	mustHave(f != nil, "DeleteMatching")
 	m.root.walk(func(t *table, keys class) step {
 		b, before := t.bucket(keys.bits), deleted
-		b.lock()
+		b.lock(&t.parked)
 		defer func() { m.root.endSweep(t, keys.bits, deleted > before) }()
 		if b.hasMoved() {
 			return followMove

@@ -60,7 +60,7 @@ func (r *root) helpResize(t *table) (more bool) {
 // endResize makes next the map's table, unless there has been a Clear.
 func (r *root) endResize(t, next *table) {
 	t.latest.StoreRelease(next)                                   // pairs with the load in gate.lockBucket
-	r.table.CompareExchange(&t, next, core.Release, core.Relaxed) // pairs with every load of root.table
+	r.table.CompareExchange(&t, next, core.Release, core.Relaxed) // pairs with the load in beginResize, and those that reset names
 
 	// If a mover was held up, next may be the wrong size already. The writes that
 	// made it so may have been the last, so do not count on any to help.
@@ -74,7 +74,7 @@ func (r *root) endResize(t, next *table) {
 func (t *table) move(next *table, first uint64) {
 	end, step := uint64(t.buckets()), uint64(next.buckets())
 	for i := first; i < end; i += step {
-		t.bucket(i).lock()
+		t.bucket(i).lock(&t.parked)
 		t.entries.copyEntries(t, i)
 		if list := t.gates(i); list != nil {
 			next.takeGates(list)

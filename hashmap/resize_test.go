@@ -100,8 +100,8 @@ func TestEvictingTheFirstKeyOfARangeKeepsBucketsShort(t *testing.T) {
 	assert.Less(t, checkStructure(t, m), longChain)
 }
 
-// That is what keeps the buckets of the test above short, and not merely short as a rule.
-func TestARangeStartsAtABucketThatHasOverflowed(t *testing.T) {
+// That is what keeps the buckets of the test above short.
+func TestARangeStartsAtALongBucketIfOneIsNear(t *testing.T) {
 	m := New[int, int](40)
 	table := m.root.table.Load()
 	for key := 0; m.Size() <= groupSlots; key++ {

@@ -44,7 +44,7 @@ func (m *Map[K, V]) Store(key K, value V) {
 		t := m.root.writableTable(new(entriesOf[K, V]))
 		hash := hashing.Of(&t.hasher, key) // may panic, so before the lock
 		b := t.bucketOfSize(hash, unsafe.Sizeof(wholeBucket[K, V]{}))
-		b.lock()
+		b.lock(&t.parked)
 		if s := matching(b.tags.LoadRelaxed(), hash); s != 0 {
 			if i := s.first(); slotsOf[K, V](&b.group)[i].key.Get() == key {
 				if at := (lockedKey{t, b, &b.group, i}); unsafe.Sizeof(value) <= 8 && t.inPlace {

@@ -20,6 +20,7 @@ type table struct {
 	next     core.Pointer[table] // set when a resize begins
 	claimed  core.Int32          // how many parts of the resize have been handed out
 	finished core.Int32          // and how many of those are done
+	parked   core.Int32          // how many goroutines are parked on the buckets' locks
 }
 
 // A segment keeps the links to overflow groups apart from the buckets. Few lookups

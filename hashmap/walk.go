@@ -70,13 +70,22 @@ func startProbes() uint64 { return uint64(standin.Size(8, 0)) }
 // startOfWalk picks the first bucket, for the sake of caches that evict the first key that they
 // meet. A fixed start would empty one end of the table and crowd the other. A random one would
 // take from a long bucket no more often than from a short one, so that nothing kept lengths from
-// drifting to ten times the mean. So it prefers a bucket that has overflowed.
+// drifting to ten times the mean. So it picks the longest of a few.
 func (t *table) startOfWalk() uint64 {
-	start := standin.Random(0)
+	first := standin.Random(0)
+	start, longest := first, 0
 	for i := range min(startProbes(), uint64(t.buckets())) {
-		if t.bucket(start+i).tags.LoadRelaxed()&overflowed != 0 {
-			return start + i
+		if n := t.groupsIn(first + i); n > longest {
+			start, longest = first+i, n
 		}
 	}
 	return start
+}
+
+func (t *table) groupsIn(hash uint64) (n int) {
+	b := t.bucket(hash)
+	for g := &b.group; g != nil; g = t.groupAfter(b, g, hash, overflowed) {
+		n++
+	}
+	return n
 }

@@ -33,7 +33,7 @@ func (m *Map[K, V]) lockBucket(key K) (at lockedKey, hash uint64) {
 	t := m.root.writableTable(new(entriesOf[K, V]))
 	hash = hashing.Of(&t.hasher, key) // may panic, so before the lock
 	b := t.bucket(hash)
-	b.lock()
+	b.lock(&t.parked)
 	return find[K, V](t, b, hash, key), hash
 }
 
@@ -58,7 +58,7 @@ func find[K comparable, V any](t *table, b *bucket, hash uint64, key K) lockedKe
 func (t *table) lock(hash uint64) (*table, *bucket) {
 	for ; ; t = t.next.LoadRelaxed() {
 		b := t.bucket(hash)
-		b.lock()
+		b.lock(&t.parked)
 		if !b.hasMoved() {
 			return t, b
 		}
@@ -86,7 +86,7 @@ func (r *root) prepare(t *table, entries entryType) *table {
 		return t
 	}
 	first := newTable(entries, fewestBuckets)
-	if r.table.CompareExchange(&t, first, core.SeqCst, core.Acquire) { // pairs with every load of root.table
+	if r.table.CompareExchange(&t, first, core.SeqCst, core.Acquire) { // pairs with the loads in Load, load, size, walk, tableWith and writableTable
 		return first
 	}
 	return t

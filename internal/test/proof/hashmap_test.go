@@ -35,14 +35,14 @@ var mapSubject = subject{
 		onWords(4, "Store:a; Store:a Store:a | Load:a Load:a"),
 		onPairs(4, "Store:a; Store:a Store:a | Load:a"),
 		onPairs(4, "Store:a; Store:a | Load:a Load:a"),
-		onPairs(4, "Store:a; Store:a Store:a | Range"),
+		onPairs(4, "Store:a; Store:a Store:a | Range").within(2),
 		onPairs(4, "Store:a; Store:a Delete:a | Range"),
 		onWords(4, "Store:a | Load:a | Range"),
 
 		// A slot that is deleted and reused.
 		onWords(4, "Store:a; Delete:a Store:A | Load:a Load:A"),
-		onWords(4, "Store:a; Delete:a | Store:b | Load:a").within(1),
-		onPairs(4, "Store:a; Store:a | Store:a | Load:a").within(1),
+		onWords(4, "Store:a; Delete:a | Store:b | Load:a").within(2),
+		onPairs(4, "Store:a; Store:a | Store:a | Load:a").within(2),
 		onStrings(4, "Store:a; Delete:a Store:A | Load:a"),
 		onWords(4, "Store:A Store:a; Delete:A Store:b | Load:a Range"),
 
@@ -89,14 +89,14 @@ var mapSubject = subject{
 		onPairs(4, "Store:b Store:c Store:a; Delete:c Store:a | Load:a"),
 		onPairs(4, "Store:a Store:b; Store:c Delete:b | Load:c"),
 		onPairs(4, "Store:a Store:b Store:c; Delete:c | Load:b"),
-		onWords(4, "Store:a Store:b Store:c; Delete:c Delete:a Store:c | Range").within(2),
+		onWords(4, "Store:a Store:b Store:c; Delete:c Delete:a Store:c | Range").within(1),
 		onPairs(8, "Store:a Store:A Store:b Store:c; Delete:b | Range").within(1),
 		onPairs(4, "Store:a Store:b; Delete:b Store:b | Load:a Load:b"),
 
 		// Growth.
 		onWords(0, "Store:a | Store:x Load:a"), // both make the first table
 		onWords(0, "Store:a Store:x; Store:b | Load:a Load:x"),
-		onWords(0, "Store:a Store:x; Store:b | Range"),
+		onWords(0, "Store:a Store:x; Store:b | Range").within(2),
 		onPairs(0, "Store:a; Store:x | Load:x Load:x"), // the key is in an overflow group when it moves
 		onPairs(0, "Store:a; Store:x | Swap:a Load:a"),
 		onPairs(0, "Store:a; Store:x | Store:y").within(1),
@@ -107,16 +107,17 @@ var mapSubject = subject{
 		onPairs(0, "Store:a; Store:x | DeleteMatching").within(1),
 		onPairs(0, "Store:a; Store:x | First").within(1),
 
-		// Two resizes during one call.
-		onPairs(0, "Store:a; Store:x Store:y | Load:a"),
+		// Two resizes during one call. LoadAndDelete begins with a Load that takes no shortcut.
+		onPairs(0, "Store:a; Store:x Store:y Store:x | LoadAndDelete:a").within(1),
+		onPairs(0, "Store:a; Store:x Delete:x | LoadAndDelete:a").within(1),
 		onPairs(0, "Store:a; Store:x Store:y | Range").within(1),
-		onPairs(0, "Store:a; Store:x Store:y | Swap:a").within(1),
+		onPairs(0, "Store:a; Store:x Store:y Store:x | Swap:a").within(1),
 		onPairs(0, "Store:a; Store:x Delete:x | Load:a").within(1),
 
 		// Shrinking.
 		onPairs(0, "Store:a Store:x; Delete:x | Load:a"),
 		onPairs(0, "Store:a Store:x; Delete:x | Store:a"),
-		onPairs(0, "Store:a Store:x; Delete:a | Range"),
+		onPairs(0, "Store:a Store:x; Delete:a | Range").within(2),
 		onPairs(0, "Store:a Store:x; Delete:a | Sweep").within(1),
 		onPairs(0, "Store:a Store:x; Delete:x | Sweep").within(1),
 		onPairs(0, "Store:a Store:x Store:b; Delete:x | Delete:b").within(1),
@@ -137,6 +138,7 @@ var mapSubject = subject{
 		// A write and a flag, as in Dekker's algorithm.
 		onWords(4, "Store:a; Store:a LookAtFlag | RaiseFlag Load:a"),
 		onWords(0, "Store:a LookAtFlag | RaiseFlag Load:a"),
+		onWords(0, "Store:a LookAtFlag | RaiseFlag Delete:a"),
 		onWords(0, "Store:a LookAtFlag | RaiseFlag Range"),
 		onWords(0, "Store:a LookAtFlag | RaiseFlag Size"),
 		onWords(0, "Store:a; Clear LookAtFlag | RaiseFlag Load:a"),
@@ -435,6 +437,9 @@ func (o *mapObject[K, V]) do(call string, id int) {
 			reply := maptest.Apply(o.m, lin.MapCall[K, V]{Method: known, Key: key, Old: o.values[firstID], New: value})
 			return reply.Value, reply.OK
 		})
+		if known == lin.MapDelete && threadOf(id) == o.raiser {
+			o.recheck = func() bool { _, present := o.m.Load(key); return !present }
+		}
 	}
 }
 
