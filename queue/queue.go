@@ -2,6 +2,9 @@
 // A queue does the job of a channel. A goroutine that enqueues, or sends, is a
 // producer, and one that dequeues, or receives, is a consumer.
 //
+// The queues of packages spsc and mpmc implement the interfaces here. Package broadcast splits
+// the same methods between a queue and its subscribers.
+//
 // Use the concrete types where speed matters: a call through an interface costs more.
 // [Migrating] sets each channel idiom beside its replacement.
 //

@@ -14,7 +14,7 @@ jobs:
       fail-fast: false
       matrix:
         runner: [ubuntu-24.04, ubuntu-24.04-arm]
-        stages: ["", next_go cross, arm64 emulate_32, emulate_64]
+        stages: ["", proofs, next_go cross, arm64 emulate_32, emulate_64]
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 30
     steps:
