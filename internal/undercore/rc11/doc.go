@@ -12,7 +12,8 @@
 // The exhaustive search does not branch over thread orders. Threads take turns by a
 // fixed rule, and a read has one more choice: to be postponed until a write that does
 // not exist yet. Each graph is then built in exactly one way (choices.go). The
-// bounded and random searches branch over thread orders instead (schedule.go).
+// bounded and random searches branch over thread orders instead (schedule.go), and a
+// search with a budget makes all three in turn (budget.go).
 //
 // Threads are coroutines, so only one runs at a time. A spin loop is cut when it
 // repeats itself (spin.go), and waiting has C++'s guarantee and no more (wait.go).
