@@ -35,14 +35,16 @@ var mapSubject = subject{
 		onWords(4, "Store:a; Store:a Store:a | Load:a Load:a"),
 		onPairs(4, "Store:a; Store:a Store:a | Load:a"),
 		onPairs(4, "Store:a; Store:a | Load:a Load:a"),
-		onPairs(4, "Store:a; Store:a Store:a | Range").within(2),
+		onPairs(4, "Store:a; Store:a Store:a | Range").within(1),
 		onPairs(4, "Store:a; Store:a Delete:a | Range"),
 		onWords(4, "Store:a | Load:a | Range"),
 
 		// A slot that is deleted and reused.
 		onWords(4, "Store:a; Delete:a Store:A | Load:a Load:A"),
-		onWords(4, "Store:a; Delete:a | Store:b | Load:a").within(2),
-		onPairs(4, "Store:a; Store:a | Store:a | Load:a").within(2),
+		onWords(4, "Store:a; Delete:a RaiseFlag | AwaitFlag Store:b | Load:a"), // by another writer
+		onPairs(4, "Store:a; Store:a RaiseFlag | AwaitFlag Store:a | Load:a"),
+		onWords(4, "Store:a; Delete:a | Store:b | Load:a").within(1),
+		onPairs(4, "Store:a; Store:a | Store:a | Load:a").within(1),
 		onStrings(4, "Store:a; Delete:a Store:A | Load:a"),
 		onWords(4, "Store:A Store:a; Delete:A Store:b | Load:a Range"),
 
@@ -58,8 +60,8 @@ var mapSubject = subject{
 		onWords(4, "Store:a Store:b; SweepFirst | Delete:a"),
 
 		// Loaders against calls on their own key.
-		onWords(4, "LoadOrCompute:a | LoadOrCompute:a Load:a"),
-		onWords(4, "LoadOrCompute:a Delete:a | LoadOrCompute:a").within(2),
+		onWords(4, "LoadOrCompute:a | LoadOrCompute:a"),
+		onWords(4, "LoadOrCompute:a Delete:a | LoadOrCompute:a").within(1),
 		onWords(4, "LoadOrCompute:a | Swap:a"),
 		onWords(4, "LoadOrCompute:a Delete:a LoadOrCompute:a | Swap:a").within(2),
 		onPairs(4, "LoadOrCompute:a | Store:a Load:a"),
@@ -96,7 +98,7 @@ var mapSubject = subject{
 		// Growth.
 		onWords(0, "Store:a | Store:x Load:a"), // both make the first table
 		onWords(0, "Store:a Store:x; Store:b | Load:a Load:x"),
-		onWords(0, "Store:a Store:x; Store:b | Range").within(2),
+		onWords(0, "Store:a Store:x; Store:b | Range").within(1),
 		onPairs(0, "Store:a; Store:x | Load:x Load:x"), // the key is in an overflow group when it moves
 		onPairs(0, "Store:a; Store:x | Swap:a Load:a"),
 		onPairs(0, "Store:a; Store:x | Store:y").within(1),
