@@ -49,7 +49,7 @@ func (t *typists) stop() (queries int, err error) {
 // first letters. Each answer must be in order, and must not pass over the word.
 func typeAWord(x index) (queries int, err error) {
 	const shown, longest = 10, 12
-	word, _, _ := x.words.Floor(string([]rune{'A' + rand.N('z' - 'A' + 1), 'a' + rand.N[rune](26)}))
+	word, _, _ := x.words.Floor(string([]rune{'A' + rand.N('z'-'A'+1), 'a' + rand.N[rune](26)}))
 	for queries < min(len(word), longest) {
 		queries++
 		answer := x.complete(word[:queries], shown)
