@@ -86,14 +86,14 @@ var ringSubject = subject{
 		onRing(1, "TryEnqueue; Enqueue | TryDequeue | Cancel"),
 		onRing(2, "Cancel TryEnqueue | DequeueAndReplace | DequeueForever").within(1),
 		onRing(1, "Enqueue | Dequeue | Cancel"),
-		onRing(1, "Enqueue Close | Dequeue | TryEnqueue"),
-		onRing(2, "Enqueue | Dequeue | TryEnqueue TryDequeue"),
+		onRing(1, "Enqueue Close | Dequeue | TryEnqueue").within(1),
+		onRing(2, "Enqueue | Dequeue | TryEnqueue TryDequeue").within(1),
 		onRing(1, "Cancel | Dequeue | Dequeue"),
 		onRing(1, "DequeueForever | Dequeue DequeueForever | Cancel Close").within(2), // a second waiter is reused
 		onRing(1, "TryEnqueue | DequeueBatch | Cancel"),
 		onRing(2, "TryEnqueueBatch | First"),
-		onRing(2, "TryEnqueue TryEnqueue | Cancel | Dequeue DequeueForever"), // served and cancelled, then parked again
-		onRing(1, "TryEnqueue TryDequeue TryEnqueue | Dequeue | Close"),      // an item and the Close come while a call is served
+		onRing(2, "TryEnqueue TryEnqueue | Cancel | Dequeue DequeueForever").within(2), // served and cancelled, then parked again
+		onRing(1, "TryEnqueue TryDequeue TryEnqueue | Dequeue | Close").within(2),      // an item and the Close come while a call is served
 		onRing(1, "TryEnqueue Close | TryDequeue | Drained"),
 		onRing(1, "TryEnqueue | NotEmpty NotEmpty"),
 		onRing(1, "TryEnqueue; TryDequeue | NotFull"),
