@@ -13,28 +13,23 @@ import (
 	"github.com/fenceline-go/fenceline/queue/mpmc"
 )
 
-func init() { prove(rendezvousSubject) }
-
-var rendezvousSubject = subject{
-	name:    "mpmc.Queue at capacity 0",
-	sources: []string{"queue/internal/blocking/rendezvous.go"},
-	scenarios: []*scenario{
-		onRendezvous("NoteAndEnqueue | NoteAndDequeue"),
-		onRendezvous("Enqueue Enqueue | Dequeue Dequeue"),
-		onRendezvous("Enqueue | Enqueue | Dequeue Dequeue").within(1),
-		onRendezvous("EnqueueBatch | DequeueBatch Close"),
-		onRendezvous("TryEnqueue TryEnqueueBatch Close | Dequeue"),
-		onRendezvous("TryDequeue TryDequeueBatch Close | Enqueue"),
-		onRendezvous("ForceEnqueue Close ForceEnqueue | Dequeue"),
-		onRendezvous("ForceEnqueue | Close"),
-		onRendezvous("Enqueue | Dequeue | Close"),
-		onRendezvous("Close TryEnqueue Enqueue | Dequeue"),
-		onRendezvous("Enqueue | Close TryDequeue Dequeue"),
-		onRendezvous("Enqueue | Dequeue | Cancel"),
-		onRendezvous("NotEmpty; Enqueue | Dequeue"),
-		onRendezvous("NotEmpty; Enqueue Enqueue | Dequeue Dequeue").within(2), // the select gets a turn
-		onRendezvous("NotFull; Enqueue Enqueue | Dequeue Dequeue").within(2),
-	},
+// rendezvousScenarios belong to the subject mpmc.Queue.
+var rendezvousScenarios = []*scenario{
+	onRendezvous("NoteAndEnqueue | NoteAndDequeue"),
+	onRendezvous("Enqueue Enqueue | Dequeue Dequeue"),
+	onRendezvous("Enqueue | Enqueue | Dequeue Dequeue").within(1),
+	onRendezvous("EnqueueBatch | DequeueBatch Close"),
+	onRendezvous("TryEnqueue TryEnqueueBatch Close | Dequeue"),
+	onRendezvous("TryDequeue TryDequeueBatch Close | Enqueue"),
+	onRendezvous("ForceEnqueue Close ForceEnqueue | Dequeue"),
+	onRendezvous("ForceEnqueue | Close"),
+	onRendezvous("Enqueue | Dequeue | Close"),
+	onRendezvous("Close TryEnqueue Enqueue | Dequeue"),
+	onRendezvous("Enqueue | Close TryDequeue Dequeue"),
+	onRendezvous("Enqueue | Dequeue | Cancel"),
+	onRendezvous("NotEmpty; Enqueue | Dequeue"),
+	onRendezvous("NotEmpty; Enqueue Enqueue | Dequeue Dequeue").within(2), // the select gets a turn
+	onRendezvous("NotFull; Enqueue Enqueue | Dequeue Dequeue").within(2),
 }
 
 // A rendezvousObject makes a queueObject's calls. A history has no step for two calls
@@ -47,7 +42,7 @@ type rendezvousObject struct {
 }
 
 func onRendezvous(script string) *scenario {
-	return newScenario("", func() object {
+	return newScenario("capacity 0", func() object {
 		o := &rendezvousObject{queue: queueObject{q: mpmc.New[item](0)}}
 		o.queue.ctx, o.queue.cancel = modelcheck.WithCancel()
 		return o
