@@ -16,7 +16,7 @@ func init() { prove(parkSubject) }
 // In the other scenarios a wait is C++'s. These show that package park delivers as much.
 var parkSubject = subject{
 	name:    "wait and notify",
-	sources: []string{"internal/undercore/park/*.go"},
+	sources: []string{"internal/undercore/park/park.go"},
 	scenarios: []*scenario{
 		onBucket("Wait | Set NotifyOne"),
 		onBucket("Wait | NotifyAll Set NotifyOne"),

@@ -61,8 +61,8 @@ var spscSubject = subject{
 
 var ringSubject = subject{
 	name:    "mpmc.Queue",
-	sources: []string{"queue/mpmc/ring*.go", "queue/internal/blocking/await.go", "queue/internal/blocking/[cistw]*.go"},
-	scenarios: []*scenario{
+	sources: []string{"queue/mpmc/ring*.go", "queue/internal/blocking/await.go", "queue/internal/blocking/[cirstw]*.go"},
+	scenarios: append([]*scenario{
 		onRing(1, "TryEnqueue TryEnqueue | TryDequeue TryDequeue"),
 		onRing(2, "TryEnqueue TryDequeue | TryEnqueue TryDequeue"),
 		onRing(2, "TryEnqueue | TryEnqueue | TryDequeue TryDequeue"),
@@ -93,7 +93,7 @@ var ringSubject = subject{
 		onRing(1, "TryEnqueue | DequeueBatch | Cancel"),
 		onRing(2, "TryEnqueueBatch | First"),
 		onRing(2, "TryEnqueue TryEnqueue | Cancel | Dequeue DequeueForever").within(2), // served and cancelled, then parked again
-		onRing(1, "TryEnqueue TryDequeue TryEnqueue | Dequeue | Close").within(2),      // an item and the Close come while a call is served
+		onRing(1, "TryEnqueue TryDequeue TryEnqueue | Dequeue | Close"),                // an item and the Close come while a call is served
 		onRing(1, "TryEnqueue Close | TryDequeue | Drained"),
 		onRing(1, "TryEnqueue | NotEmpty NotEmpty"),
 		onRing(1, "TryEnqueue; TryDequeue | NotFull"),
@@ -114,7 +114,7 @@ var ringSubject = subject{
 		onRing(2, "TryEnqueueBatch; ForceEnqueue ForceEnqueue | Len"),
 		onRing(1, "ForceEnqueue ForceEnqueue | Dequeue"),
 		onRing(1, "TryEnqueue; ForceEnqueue TryDequeue | Enqueue"),
-	},
+	}, rendezvousScenarios...),
 	blocking: []*scenario{
 		onRing(2, "TryEnqueue | TryDequeue"),
 		onRing(1, "TryEnqueue; TryDequeue | TryEnqueue"),
@@ -123,7 +123,7 @@ var ringSubject = subject{
 
 var unboundedSubject = subject{
 	name:    "mpmc.Unbounded",
-	sources: []string{"queue/mpmc/unbounded*.go", "internal/standin/pool.go"},
+	sources: []string{"queue/mpmc/unbounded*.go"},
 	scenarios: []*scenario{
 		onUnbounded("TryEnqueue TryEnqueue | TryDequeue TryDequeue"),
 		onUnbounded("TryEnqueue TryDequeue | TryEnqueue TryDequeue"),
