@@ -93,7 +93,7 @@ var ringSubject = subject{
 		onRing(1, "TryEnqueue | DequeueBatch | Cancel"),
 		onRing(2, "TryEnqueueBatch | First"),
 		onRing(2, "TryEnqueue TryEnqueue | Cancel | Dequeue DequeueForever").within(2), // served and cancelled, then parked again
-		onRing(1, "TryEnqueue TryDequeue TryEnqueue | Dequeue | Close"),                // an item and the Close come while a call is served
+		onRing(1, "TryEnqueue TryDequeue TryEnqueue | Dequeue | Close").within(2),      // a parked call loses its item
 		onRing(1, "TryEnqueue Close | TryDequeue | Drained"),
 		onRing(1, "TryEnqueue | NotEmpty NotEmpty"),
 		onRing(1, "TryEnqueue; TryDequeue | NotFull"),
