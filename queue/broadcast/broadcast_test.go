@@ -51,7 +51,7 @@ func TestZeroValuesPanic(t *testing.T) {
 		"Missed":          func() { s.Missed() },
 		"Close":           s.Close,
 	} {
-		assert.PanicsWithValue(t, "broadcast.Subscriber."+method+": the queue is a zero value; make it with broadcast.Queue.Subscribe", call)
+		assert.PanicsWithValue(t, "broadcast.Subscriber."+method+": the subscriber is a zero value; make it with broadcast.Queue.Subscribe", call)
 	}
 }
 

@@ -14,6 +14,11 @@ func ZeroValue(typ, constructor string) string {
 	pkg, name, _ := strings.Cut(typ, ".")
 	receiver := "/" + pkg + ".(*" + name + "[...])."
 
+	noun := "queue"
+	if name == "Subscriber" {
+		noun = "subscriber"
+	}
+
 	var pcs [32]uintptr
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])])
 	for more, called := true, typ; ; {
@@ -23,7 +28,7 @@ func ZeroValue(typ, constructor string) string {
 			called = typ + "." + strings.TrimSuffix(method, "-fm")
 		}
 		if !more {
-			return fmt.Sprintf("%s: the queue is a zero value; make it with %s.%s", called, pkg, constructor)
+			return fmt.Sprintf("%s: the %s is a zero value; make it with %s.%s", called, noun, pkg, constructor)
 		}
 	}
 }
