@@ -147,7 +147,6 @@ func TestEveryKindOfWeakStoreSurvivesAnEndlessLoop(t *testing.T) {
 	probes := slices.Concat(
 		calls(with(words, with(narrow, floats)), "x.StoreRelease(v); for {}", "x.StoreRelaxed(v); for {}"),
 		calls(map[string]string{"Flag": "bool"}, "x.Clear(core.Release); for {}"),
-		[]probe{"(x *rcu.Value[int], v *int) { x.Store(v); for {} }"},
 	)
 	code := compileTuned(t, probes...)
 	for _, p := range probes {

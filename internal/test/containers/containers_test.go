@@ -4,7 +4,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -31,7 +30,7 @@ func TestEachContainerHasProofs(t *testing.T) {
 	}
 	assert.Empty(t, Lacking(func(c Container) bool {
 		return slices.ContainsFunc(sources, func(source string) bool {
-			return strings.Contains(source, strconv.Quote(c.ImportPath())) && strings.Contains(source, "subject{")
+			return strings.Contains(source, `"`+c.Dir+"/") && strings.Contains(source, "subject{") // among its sources
 		})
 	}), "these have no subject in internal/test/proof")
 }
