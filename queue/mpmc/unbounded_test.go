@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fenceline-go/fenceline/internal/test/testenv"
 	"github.com/fenceline-go/fenceline/internal/test/torture"
 	"github.com/fenceline-go/fenceline/queue"
 	"github.com/fenceline-go/fenceline/queue/internal/queuetest"
@@ -68,7 +69,11 @@ func TestASteadyUnboundedReusesItsCells(t *testing.T) {
 		q.TryDequeue()
 	}
 	runtime.ReadMemStats(&after)
-	require.Less(t, int(after.TotalAlloc-before.TotalAlloc), items*itemBytes/3)
+	limit := items * itemBytes / 3
+	if testenv.Race() { // where a sync.Pool throws away a quarter of what it is given
+		limit *= 2
+	}
+	require.Less(t, int(after.TotalAlloc-before.TotalAlloc), limit)
 }
 
 func TestPollingAnEmptyUnboundedAllocatesNothing(t *testing.T) {

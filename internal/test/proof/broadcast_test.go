@@ -16,9 +16,8 @@ func init() { prove(broadcastSubject) }
 // In these scripts a call that ends in a digit is for that subscriber, and any other
 // subscriber's call is for number 0. Leave is a subscriber's Close.
 var broadcastSubject = subject{
-	name:      "broadcast",
-	sources:   []string{"queue/broadcast/*.go", "queue/internal/blocking/audience.go"},
-	notOrders: `served\.Add`,
+	name:    "broadcast",
+	sources: []string{"queue/broadcast/*.go", "queue/internal/blocking/audience.go"},
 	scenarios: []*scenario{
 		// Streams.
 		onBroadcast(1, "Subscribe; TryEnqueue TryEnqueue | TryDequeue TryDequeue"),

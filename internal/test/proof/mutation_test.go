@@ -115,7 +115,7 @@ var (
 	orderName = regexp.MustCompile(`^((Load|Store)?(Consume|Acquire|Release|AcqRel|SeqCst)|(Light|Heavy)Fence|Load|Store|Swap|CompareAndSwap|Add|And|Or)$`)
 
 	// notOrders are lines that orderName takes for one.
-	notOrders = regexp.MustCompile(`v\.Load\(\)|m\.(Load|Swap)\(key|c\.Add\(-?1|race\.Release|unsafe\.Add|\.Add\(w\)|cmp\.Or`)
+	notOrders = regexp.MustCompile(`v\.Load\(\)|m\.(Load|Swap)\(key|c\.Add\(-?1|unsafe\.Add|\.Add\(w\)|served\.Add|cmp\.Or`)
 )
 
 func (s subject) isNoOrder(line string) bool {

@@ -5,6 +5,8 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"testing"
 
 	_ "pgregory.net/rapid" // registers the flags that SeedRapid sets
@@ -37,4 +39,10 @@ func Scale(n int) int {
 		return max(n/20, 1)
 	}
 	return n
+}
+
+// Race reports whether the tests were built with -race.
+func Race() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
