@@ -2,7 +2,7 @@
 // or a loss against the best of them.
 //
 //	go run ./bench                       # the main rows, in under 30 seconds
-//	go run ./bench -full -html out.html  # the whole matrix, in about three minutes
+//	go run ./bench -full -html out.html  # the whole matrix, in several minutes
 //	go run ./bench -full -list           # the names of all the rows
 //	go run ./bench -filter '^mpmc/try' -duration 1s
 //	go test -bench . ./bench             # the same workloads; add -full for all
