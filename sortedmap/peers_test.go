@@ -2,6 +2,7 @@ package sortedmap
 
 import (
 	"cmp"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -48,7 +49,7 @@ func TestAKeyIsPresentThroughoutItsOverwrite(t *testing.T) {
 			m.Store(0, text(i))
 		}
 	})
-	for last := false; !last; {
+	for last := false; !last; runtime.Gosched() { // wasm preempts nothing
 		last = done.Load()
 		_, loaded := m.Load(0)
 		if _, _, found := m.Min(); !loaded || !found {
